@@ -1,38 +1,31 @@
-"""Stores a workbook and a project file of each model, which every later release must read.
+"""Runs a released commit, and stores what it offers and writes in tests/frozen.
 
-python -m tools.freeze
+python -m tools.freeze COMMIT
 
-It adds only what is missing from the current format's folder, and never rewrites a fixture.
+Every later release is tested against those files. One that exists is never rewritten.
 """
 
-import json
-import tomllib
-from collections.abc import Iterator
-from typing import Any
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
 
-import teemp
-from teemp.core.version import FORMAT_VERSION
-from teemp.project.loading import EXAMPLES
-from tools.rebuild import ROOT
+TOOLS = Path(__file__).resolve().parent
 
 
-def flattened(tree: Any, path: str = "") -> Iterator[tuple[str, object]]:
-    """Dotted names and values, taken from the example's text and not through our readers."""
-    if isinstance(tree, dict | list):
-        for key, branch in tree.items() if isinstance(tree, dict) else enumerate(tree, start=1):
-            yield from flattened(branch, f"{path}.{key}".lstrip("."))
-    else:
-        yield path, tree
+def freeze(commit: str) -> None:
+    archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=TOOLS.parent)
+    with tempfile.TemporaryDirectory() as release:
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(release)
+        subprocess.check_call(
+            [sys.executable, TOOLS / "record.py", release, TOOLS.parent / "tests" / "frozen"],
+            cwd=release,
+            env=os.environ | {"PYTHONPATH": release},
+        )
 
 
 if __name__ == "__main__":
-    folder = ROOT / "tests" / "frozen" / f"format-{FORMAT_VERSION}"
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in teemp.model_names():
-        if not (expected := folder / f"{name}.json").exists():
-            typed = tomllib.loads((EXAMPLES / f"{name}.toml").read_text("utf-8"))
-            for key in ("model", "format_version", "notes", "uncertainty"):
-                typed.pop(key, None)
-            expected.write_text(json.dumps(dict(flattened(typed)), indent=1) + "\n", "utf-8")
-            for suffix in (".xlsx", ".toml"):
-                teemp.example(name).save(expected.with_suffix(suffix))
+    freeze(*sys.argv[1:]) if len(sys.argv) == 2 else sys.exit(__doc__)
