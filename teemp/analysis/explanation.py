@@ -193,7 +193,7 @@ class _Builder:
 
     def _children(self, quantity: CalculatedQuantity, seen: set[Quantity]) -> list[Quantity]:
         """What its formula reads; then, once in the tree, what decides if and how that applies."""
-        mask, by_name = self.used[quantity.name], self.model.quantities
+        mask, by_name = self.used[quantity.name], self.model.answering
         read = [by_name[n] for n in entries_read(self.evaluation, quantity, mask, conditions=False)]
         deciding = [by_name[name] for name in entries_read(self.evaluation, quantity, mask)]
         for each in map(declared, read):

@@ -6,10 +6,9 @@ import itertools
 
 import numpy as np
 
-from teemp.core.dimensions import Table, find_member
 from teemp.core.inputs import Inputs
 from teemp.core.names import simplified, unknown_name
-from teemp.core.paths import find_table, resolve
+from teemp.core.paths import find_table, member_index, resolve
 from teemp.core.problems import InputError
 from teemp.core.quantities import Index, Quantity
 from teemp.core.ranges import shown_unit
@@ -69,9 +68,11 @@ def _by_name(inputs: Inputs, path: str) -> tuple[Quantity, Index]:
         return found
     known = [*model.declared_calculations, *model.inputs.values()]
     wanted = simplified(name)
-    named = [each for each in known if simplified(each.name) == wanted] or [
-        each for each in known if wanted in map(simplified, (each.label, *each.aliases))
-    ]
+    retired = [each for each in model.retired.values() if not each.generated]
+    named = [each for each in (*known, *retired) if simplified(each.name) == wanted]
+    for pool in (known, retired):
+        named = named or [e for e in pool if wanted in map(simplified, (e.label, *e.aliases))]
+    named = [each for each in named if not each.table] or named
     if len(named) > 1:
         raise InputError(f"'{name}' may mean {' or '.join(each.name for each in named)}")
     if not named:
@@ -79,17 +80,10 @@ def _by_name(inputs: Inputs, path: str) -> tuple[Quantity, Index]:
         raise InputError(
             unknown_name("quantity", name, (e.label if is_label else e.name for e in known))
         )
-    quantity, index = named[0], []
-    if len(keys) > len(quantity.dimensions):
-        raise InputError(f"{quantity.label} has no entry '{'.'.join(keys)}'")
-    for dimension, key in zip(quantity.dimensions, keys, strict=False):
-        if isinstance(dimension, Table):
-            rows = inputs.rows.get(dimension, 0)
-            if not (key.isdecimal() and len(key) < 10 and 1 <= int(key) <= rows):
-                raise InputError(f"{dimension.name} has rows 1 to {rows}, and no row '{key}'")
-            index.append(int(key) - 1)
-        elif (at := find_member(model.members(dimension), key)) is not None:
-            index.append(at)
-        else:
-            raise InputError(unknown_name(dimension.label.lower(), key, model.keys(dimension)))
-    return quantity, tuple(index)
+    quantity = named[0]
+    if not (quantity.table and keys):
+        return quantity, member_index(model, quantity, keys, 0)
+    row, rows = keys[0], inputs.rows.get(quantity.table, 0)
+    if not (row.isdecimal() and len(row) < 10 and 1 <= int(row) <= rows):
+        raise InputError(f"{quantity.table.name} has rows 1 to {rows}, and no row '{row}'")
+    return quantity, (int(row) - 1, *member_index(model, quantity, keys[1:], 1))

@@ -13,6 +13,7 @@ from teemp.core.declarations import (
     notice,
     output,
     ratio,
+    retired,
     warning,
 )
 from teemp.core.default_values import DefaultEntry, DefaultValues, Standing
@@ -66,6 +67,6 @@ __all__ = [
     "any_of", "blank", "calculated", "check", "given", "given_or", "has_forecast", "in_first_year",
     "interpolate", "is_default",
     "is_member", "largest", "look_up", "match", "maximum", "minimum", "notice", "or_zero",
-    "output", "pick", "position", "ratio", "repeated", "round_down", "round_up", "rounded",
-    "running_total", "total", "warning", "where",
+    "output", "pick", "position", "ratio", "repeated", "retired", "round_down", "round_up",
+    "rounded", "running_total", "total", "warning", "where",
 ]  # fmt: skip

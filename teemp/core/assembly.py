@@ -45,6 +45,7 @@ class Assembly:
         self.model = model
         self.quantities: dict[str, Quantity] = {}
         self.declared: dict[str, tuple[Worksheet, Declaration]] = {}
+        self._retired: dict[str, tuple[Worksheet, Declaration]] = {}
         self._extents: dict[Dimension, Value] = {}
         self._under_way: list[str] = []
         sheets = [sheet(self.value_of) for sheet in classes]
@@ -57,12 +58,21 @@ class Assembly:
                 elif isinstance(attribute, Declaration):
                     if name in self.declared:
                         raise DeclarationError(f"{model.name} declares {name} twice")
-                    self.declared[name] = (sheet, attribute)
+                    is_retired = isinstance(attribute, Calculation) and attribute.is_retired
+                    (self._retired if is_retired else self.declared)[name] = (sheet, attribute)
         extents = (getattr(each, "extent_of", None) for _, each in self.declared.values())
         self.years = next(filter(None, extents), None) if FIRST_YEAR in self.declared else None
         self.yearly = Yearly(self.years, self.quantities) if self.years else None
         for name in self.declared:
             self.quantity(name)
+
+    def retire(self) -> dict[str, CalculatedQuantity]:
+        """The retired steps, with the yearly copies that only they read. Call it last."""
+        in_use = len(self.quantities)
+        for name in self._retired:
+            self.quantity(name)
+        added = {name: self.quantities.pop(name) for name in [*self.quantities][in_use:]}
+        return {name: each for name, each in added.items() if isinstance(each, CalculatedQuantity)}
 
     def value_of(self, name: str) -> Value:
         quantity = self.quantity(name)
@@ -75,7 +85,7 @@ class Assembly:
             if name in self._under_way:
                 raise DeclarationError(f"circular formula: {' > '.join([*self._under_way, name])}")
             self._under_way.append(name)
-            sheet, declaration = self.declared[name]
+            sheet, declaration = self.declared.get(name) or self._retired[name]
             if isinstance(declaration, Input):
                 self._add_input(sheet, declaration)
             elif isinstance(declaration, Calculation):
@@ -210,6 +220,7 @@ class Assembly:
             claimed=claimed,
             digits=declaration.digits,
             is_ratio=bool(declaration.suspects),
+            was_first_year=declaration.was_first_year,
         )
         if self.yearly:
             self.yearly.of_quantity(quantity)

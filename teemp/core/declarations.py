@@ -100,6 +100,8 @@ class Calculation(Declaration):
     claimed: Condition | None = None
     digits: int | None = None
     suspects: tuple[str, ...] = ()  # set on a ratio
+    is_retired: bool = False
+    was_first_year: bool = False
 
 
 @dataclass(eq=False)
@@ -123,10 +125,33 @@ def calculated(
     always: bool = False,
     digits: int | None = None,
     aliases: tuple[str, ...] = (),
+    was_first_year: bool = False,
 ) -> Callable[[Formula], Calculation]:
-    """Yellow: a step. It is blank unless `when` holds. `digits` fixes the decimals shown."""
+    """Yellow: a step. It is blank unless `when` holds. `digits` fixes the decimals shown.
+
+    `was_first_year` marks one that a release had without years: a name with none means the first.
+    """
     return lambda formula: Calculation(
-        label, unit, formula=formula, when=when, always=always, digits=digits, aliases=aliases
+        label,
+        unit,
+        formula=formula,
+        when=when,
+        always=always,
+        digits=digits,
+        aliases=aliases,
+        was_first_year=was_first_year,
+    )
+
+
+def retired(
+    label: str, unit: str = "", *, when: Condition | None = None, aliases: tuple[str, ...] = ()
+) -> Callable[[Formula], Calculation]:
+    """A released step that no result reads any more. Scripts and mappings may still name it.
+
+    It is in no workbook, page or doc.
+    """
+    return lambda formula: Calculation(
+        label, unit, formula=formula, when=when, aliases=aliases, is_retired=True
     )
 
 

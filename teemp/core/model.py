@@ -13,6 +13,8 @@ from teemp.core.rulebook import Rulebook
 from teemp.core.vocabulary import Vocabulary
 from teemp.core.worksheet import Chart, Worksheet
 
+_Built = tuple[Rulebook, dict[str, CalculatedQuantity]]
+
 
 class Model(Vocabulary):
     """`members` narrows shared dimensions to the members this model uses.
@@ -50,11 +52,20 @@ class Model(Vocabulary):
         return f"<Model {self.name}>"
 
     @cached_property
-    def _rulebook(self) -> Rulebook:
-        built = Rulebook(Assembly(self, self.sheets), self.demand)
+    def _built(self) -> _Built:
+        rulebook = Rulebook(Assembly(self, self.sheets), self.demand)
         # Quantities are told apart by identity, so threads that race here must share the first.
-        first: Rulebook = vars(self).setdefault("_first_rulebook", built)
+        first: _Built = vars(self).setdefault("_first", (rulebook, rulebook.assembly.retire()))
         return first
+
+    @property
+    def _rulebook(self) -> Rulebook:
+        return self._built[0]
+
+    @property
+    def retired(self) -> dict[str, CalculatedQuantity]:
+        """Steps of earlier releases, which are not among the `quantities` but keep their names."""
+        return self._built[1]
 
     @property
     def _assembly(self) -> Assembly:
@@ -76,6 +87,11 @@ class Model(Vocabulary):
         """Each after those it reads."""
         every = self.quantities.values()
         return {each.name: each for each in every if isinstance(each, CalculatedQuantity)}
+
+    @cached_property
+    def answering(self) -> dict[str, Quantity]:
+        """The `quantities`, then the retired steps: all that a script may name."""
+        return self.quantities | self.retired
 
     @cached_property
     def declared_calculations(self) -> list[CalculatedQuantity]:

@@ -61,8 +61,11 @@ def resolve(inputs: Inputs, path: str | Sequence[str]) -> tuple[InputQuantity, I
 def member_index(model: Model, quantity: Quantity, keys: Sequence[str], start: int) -> Index:
     """The members that `keys` name, along the quantity's dimensions from `start` on."""
     dimensions, index = quantity.dimensions[start:], []
+    if quantity.was_first_year and keys and not keys[0].isdecimal():
+        keys = ["1", *keys]
     if len(keys) > len(dimensions):
-        raise InputError(f"{quantity.label} has no entry '{'.'.join(keys)}'; give it one value")
+        advice = "; give it one value" * isinstance(quantity, InputQuantity)
+        raise InputError(f"{quantity.label} has no entry '{'.'.join(keys)}'{advice}")
     for dimension, key in zip(dimensions, keys, strict=False):
         at = find_member(model.members(dimension), key)
         if at is None:

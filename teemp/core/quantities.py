@@ -35,6 +35,7 @@ class Quantity:
     help: str = ""
     # By member keys. Every row of a table has the same.
     usual: dict[tuple[str, ...], Usual] = field(default_factory=dict)
+    was_first_year: bool = False
 
     @property
     def table(self) -> Table | None:

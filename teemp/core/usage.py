@@ -26,8 +26,8 @@ def used_entries(evaluation: Evaluation, results: Iterable[Quantity]) -> dict[st
 def used_from(evaluation: Evaluation, wanted: Mapping[str, Mask]) -> dict[str, Mask]:
     """The same, for some entries of some quantities."""
     used = dict(wanted)
-    for quantity in reversed(evaluation.model.calculations.values()):
-        if quantity.name in used:
+    for quantity in reversed(evaluation.model.answering.values()):
+        if quantity.name in used and isinstance(quantity, CalculatedQuantity):
             for name, mask in entries_read(evaluation, quantity, used[quantity.name]).items():
                 used[name] = used[name] | mask if name in used else mask
     return used

@@ -44,6 +44,10 @@ class Vocabulary:
     def keys(self, dimension: Dimension) -> list[str]:
         return [member.key for member in self.members(dimension)]
 
+    def places_in_format(self, dimension: Dimension, version: int) -> list[int]:
+        """The index of each member that the list had in that format of stored files."""
+        return [at for at, each in enumerate(self.members(dimension)) if each.since <= version]
+
     def entries(self, dimensions: Sequence[Dimension]) -> Iterator[tuple[Index, tuple[str, ...]]]:
         """The index and the member keys of every entry over fixed dimensions."""
         keys = [self.keys(dimension) for dimension in dimensions]

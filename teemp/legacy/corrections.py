@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from teemp.core.dimensions import Table, Years
+from teemp.core.dimensions import Dimension, Table, Years
 from teemp.core.editor import is_totals_label
 from teemp.core.model import Model
 from teemp.core.names import quoted, simplified, unknown_name
 from teemp.core.paths import find_table, member_index
 from teemp.core.problems import InputError, Problem
 from teemp.core.quantities import Index, InputQuantity, Quantity
+from teemp.core.version import FORMAT_VERSION
 from teemp.legacy.links import Choice, Dated, Link
 from teemp.legacy.mapping_file import Cells, MappingFile
 from teemp.legacy.phrases import is_calendar_year
@@ -28,7 +29,8 @@ _LAST_ROW, _LAST_COLUMN = 1_048_575, 16_383
 def named_entry(model: Model, name: str) -> tuple[Quantity, Index]:
     """What a dotted name means. A table's column is named without a row, as in routes.load."""
     first, *keys = name.split(".")
-    known: dict[str, Quantity] = {each.name: each for each in model.declared_calculations}
+    steps = (*model.declared_calculations, *model.retired.values())
+    known: dict[str, Quantity] = {each.name: each for each in steps}
     if (table := find_table(model, first)) and keys:
         known = {each.column: each for each in model.tables[table]}
         first, *keys = keys
@@ -119,6 +121,8 @@ class Corrections:
         quantity, index = named_entry(self._model, name)
         if year and not getattr(quantity, "over_time", False):
             raise InputError(f"{quantity.label} cannot be given by year")
+        if quantity.was_first_year and not index:
+            index = (0,)
         rest = quantity.dimensions[len(index) + bool(quantity.table) :]
         spots = [each for address in cells.addresses for each in self._spots(address)]
         if len(spots) > MOST_WRITTEN_ROWS:
@@ -131,13 +135,12 @@ class Corrections:
         elif len(rest) > (0 if quantity.table else 1):
             example = ".".join([name, self._model.keys(rest[0])[0]])
             raise InputError(f"{quantity.label} is a grid: name a part of it, as in {example}")
+        elif rest:
+            entries = [(*index, at) for at in self._places(rest[0], len(spots))]
+        elif len(spots) == 1 or quantity.table:
+            entries = [index]
         else:
-            count = len(self._model.members(rest[0])) if rest else 1
-            is_short = bool(rest) and isinstance(rest[0], Years) and len(spots) < count
-            if len(spots) != count and not is_short and not quantity.table:
-                order = f" ({', '.join(self._model.keys(rest[0]))})" if rest else ""
-                raise InputError(f"expected {count} cell(s){order}, found {len(spots)}")
-            entries = [(*index, at) for at in range(len(spots))] if rest else [index]
+            raise InputError(f"expected 1 cell(s), found {len(spots)}")
         for at, entry in enumerate(entries):
             known = self.columns.setdefault(quantity.table, {}) if quantity.table else {}
             if (quantity, entry) in known or (quantity.name, entry, year) in self.single:
@@ -148,6 +151,19 @@ class Corrections:
             else:
                 link = self._link(quantity, entry, spots[at], cells.times)
                 self.single[quantity.name, entry, year] = link and replace(link, year=year)
+
+    def _places(self, dimension: Dimension, count: int) -> list[int]:
+        """The members that a range of `count` cells stands for: the list in the mapping's format.
+
+        A later format's list will do too, as a mapping that is edited keeps its stated format.
+        """
+        versions = range(self._mapping.format_version, FORMAT_VERSION + 1)
+        lists = [self._model.places_in_format(dimension, each) for each in versions]
+        for places in lists:
+            if len(places) == count or (isinstance(dimension, Years) and count < len(places)):
+                return places[:count]
+        keys = ", ".join(self._model.keys(dimension)[at] for at in lists[0])
+        raise InputError(f"expected {len(lists[0])} cell(s) ({keys}), found {count}")
 
     def _spots(self, address: str) -> list[Spot | None]:
         if not address:

@@ -111,7 +111,8 @@ class Matcher:
         literal = 0 if known.dimensions else 1 if is_one_label else -1
         is_headline = known.quantity.name in self.model.headlines
         merit = (fits_unit, -match.doubt, count, is_at_home, literal, -source, is_headline)
-        return replace(match, merit=merit)
+        # Last, the fuller name wins: "Horizon mode share" holds "Mode share" too.
+        return replace(match, merit=(*merit, match.merit[-1]))
 
     def _index(
         self, known: Known, near: list[Phrase], titles: list[Phrase], sheet: str, in_years: bool
@@ -178,7 +179,7 @@ class Matcher:
             else:
                 spoken_here = spoken
             doubt = CLEAN if not (source and stray) else EXTRA_TEXT if source == 1 else OTHER_TITLE
-            merit = (len(spelling & spoken_here), -source)
+            merit = (len(spelling & spoken_here), -source, len(spelling))
             found = Match(
                 known.quantity, (), unit, doubt, stray.text if doubt and stray else "", merit=merit
             )

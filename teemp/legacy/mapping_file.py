@@ -12,6 +12,7 @@ from teemp.core.names import quoted, simplified, unknown_name
 from teemp.core.problems import InputError, Problem
 from teemp.core.ranges import ANY
 from teemp.core.typed_values import UnreadableError, to_number
+from teemp.core.version import FORMAT_VERSION
 from teemp.legacy.cell_roles import CellRole
 from teemp.legacy.legend import named_colour
 from teemp.storage.disk import AnyPath
@@ -35,6 +36,7 @@ class MappingFile:
     """With no `path`, it is the empty mapping, which leaves everything to the labels."""
 
     path: Path | None = None
+    format_version: int = FORMAT_VERSION
     model: str = ""
     colours: dict[str, CellRole] = field(default_factory=dict)
     cells: dict[str, Cells] = field(default_factory=dict)
@@ -55,7 +57,7 @@ def read_mapping(path: AnyPath | None) -> MappingFile:
     typed = read_toml(path, mapping.notices)
     spelled = {simplified(each): each for each in _KEYS} | {"colors": "colours"}
     document = {spelled.get(simplified(key), key): value for key, value in typed.items()}
-    check_format(document.get("format_version"), str(path))
+    mapping.format_version = check_format(document.get("format_version"), str(path))
     problems = [
         mapping.problem("", unknown_name("key", key, _KEYS)) for key in document if key not in _KEYS
     ]

@@ -24,7 +24,7 @@ from teemp.wordings.words import NEUTRAL, NEUTRAL_IN_INPUTS, words
 _MOST_CELLS_TRIED, _MOST_SHEETS, _MOST_TEXTS = 400, 40, 1500
 _LEAST_EVIDENCE = 3  # sheets and inputs together
 # Any large workbook has a "Length" or a "Base year" somewhere, so a share of its cells must fit.
-_LEAST_SHARE_MATCHED, _LEAST_SHARE_FAMILIAR = 0.25, 0.2
+_LEAST_SHARE_MATCHED, _LEAST_SHARE_FAMILIAR, _LEAST_SHARE_IN_OUR_WORDS = 0.25, 0.2, 0.45
 _MANY_LABELS, _MOST_CANDIDATES = 60, 6
 
 
@@ -82,8 +82,14 @@ def _is_plainly_another(tabs: set[frozenset[str]], sample: list[_Sample]) -> boo
     near = {text for each in sample for text in (*each.labels.row[-1:], *each.labels.column[-1:])}
     said = {_gist(split_qualifiers(each)[0]) for each in near} - {frozenset()}
     rows = (*rows_of("quantities"), *rows_of("members"))
-    familiar = said & {_gist(text) for row in rows for text in _texts(row)}
-    return len(said) >= _MANY_LABELS and len(familiar) < _LEAST_SHARE_FAMILIAR * len(said)
+    labels = {_gist(text) for row in rows for text in _texts(row)}
+    # The tables leave out the models' own labels, but have most of their words.
+    in_our_words = sum(map(frozenset().union(*labels).issuperset, said))
+    return (
+        len(said) >= _MANY_LABELS
+        and len(said & labels) < _LEAST_SHARE_FAMILIAR * len(said)
+        and in_our_words < _LEAST_SHARE_IN_OUR_WORDS * len(said)
+    )
 
 
 def _texts(row: dict[str, str]) -> tuple[str, str]:

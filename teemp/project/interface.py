@@ -173,9 +173,9 @@ class Result(Outcome):
         """Any input, step or result, with a row for each entry of its first dimension."""
         import pandas as pd
 
-        if name not in self.model.quantities:
+        if name not in self.model.answering:
             raise KeyError(unknown_name("quantity", name, self.model.quantities))
-        quantity = self.model.quantities[name]
+        quantity = self.model.answering[name]
         own = self.model.inputs.get(name)
         values = self.evaluation.in_use(own) if own else self.evaluation.quantity(quantity)[..., 0]
         if not quantity.dimensions:

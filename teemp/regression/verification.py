@@ -124,7 +124,7 @@ def verify(
         raise InputError("expected a tolerance from 0 to below 1, and an absolute one of 0 or more")
     reading, result = read_and_run(path, mapping, changes or {})
     known = _known(result.model, {**reading.mapping.known_differences, **(known_differences or {})})
-    order = {name: at for at, name in enumerate(result.model.calculations)}
+    order = {name: at for at, name in enumerate(result.model.answering)}
     links = sorted(
         (each for each in reading.links if not each.is_input),
         key=lambda each: (order[each.quantity.name], each.index),
@@ -234,7 +234,7 @@ def _traced(model: Model, pairs: list[tuple[Link, Compared]]) -> Iterator[Compar
     """Marks each difference that lies downstream of another."""
     first = {link.quantity.name: cell.name for link, cell in reversed(pairs) if cell.status != SAME}
     follows: dict[str, str] = {}
-    for name, quantity in model.calculations.items() if first else ():
+    for name, quantity in (model.calculations | model.retired).items() if first else ():
         causes = (follows.get(each.name) or first.get(each.name) for each in quantity.reads)
         follows[name] = next(filter(None, causes), "")
     for link, cell in pairs:

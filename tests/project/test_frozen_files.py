@@ -1,15 +1,23 @@
 """Files stored by each release still read to the inputs that were typed into them."""
 
 import json
+import tomllib
 
 import pytest
 
 import teemp
 from teemp.core.version import FORMAT_VERSION
-from tests.support.places import ROOT
+from tests.support.frozen import FORMATS, FROZEN, folder, recorded
 from tests.support.spreadsheets import agree
 
-FROZEN = ROOT / "tests" / "frozen"
+EVERY = [(each, path.stem) for each in FORMATS for path in sorted(folder(each).glob("*.json"))]
+# Reading a layout takes seconds, so the quick suite has a few with lists that have grown since.
+QUICK_LAYOUTS = {(1, "gef-impacts"), (1, "vehicle-efficiency"), (2, "vehicle-efficiency")}
+LAYOUTS = [
+    pytest.param(*each, way, marks=() if each in QUICK_LAYOUTS else pytest.mark.thorough)
+    for each in EVERY
+    for way in sorted({"mapped", *(row[0] for row in recorded(*each, "layout"))})
+]
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".toml"])
@@ -34,7 +42,7 @@ def test_frozen_file_reads_to_the_same_inputs(expected, suffix):
 
 def test_every_model_is_frozen_in_the_current_format():
     frozen = sorted(path.stem for path in (FROZEN / f"format-{FORMAT_VERSION}").glob("*.json"))
-    assert frozen == teemp.model_names(), "run python -m tools.freeze"
+    assert frozen == teemp.model_names(), "run python -m tools.freeze COMMIT"
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".toml"])
@@ -48,3 +56,37 @@ def test_frozen_forecasts_read_to_the_same_years(suffix):
         "fuel_share.brt.electricity": {2030: 0, 2040: 1},
     }
     assert project["region"] == "africa"
+
+
+@pytest.mark.parametrize(("version", "model", "way"), LAYOUTS)
+def test_another_layout_reads_as_well_as_it_did(version, model, way):
+    """The layout holds the same cells as our own workbook of that release."""
+    layout = folder(version) / "layouts" / f"{model}.xlsx"
+    mapping = layout.with_suffix(".mapping.toml") if way == "mapped" else None
+    facts = {own: rest for own, *rest in recorded(version, model, "layout")}
+    if way not in facts:  # the release could only inspect it
+        assert teemp.inspect(layout, mapping=mapping, model=model).model == model
+        return
+    (outcome, *paths), project = facts[way], teemp.load(layout, mapping=mapping)
+    ours = teemp.load(folder(version) / f"{model}.xlsx")
+    assert [path for path in paths if not agree(project[path], ours[path])] == []
+    assert outcome == "unfinished" or project.problems() == []
+    if outcome == "same saving":
+        saving = ours.model.saving
+        assert project.run()[saving] == pytest.approx(ours.run()[saving], rel=1e-9)
+
+
+@pytest.mark.parametrize(("version", "model"), EVERY)
+def test_stored_ranges_are_all_drawn(version, model):
+    stored = folder(version) / "ranges" / f"{model}.toml"
+    names = tomllib.loads(stored.read_text("utf-8"))["uncertainty"]
+    drawn = teemp.uncertainty(stored, draws=4)
+    assert drawn.kept == 4
+    assert sorted(each.target.name for each in drawn.ranges) == sorted(names)
+
+
+@pytest.mark.parametrize("version", FORMATS)
+def test_ranges_stored_in_a_workbook_are_those_of_its_project_file(version):
+    stored = folder(version) / "ranges" / "roads.toml"
+    names = tomllib.loads(stored.read_text("utf-8"))["uncertainty"]
+    assert teemp.load(stored.with_suffix(".xlsx")).inputs.ranges == names

@@ -18,7 +18,7 @@ from teemp.analysis.uncertainty.summaries import (
     payback_years,
     tornado,
 )
-from teemp.analysis.uncertainty.targets import movable, values_in_use
+from teemp.analysis.uncertainty.targets import Target, movable, values_in_use
 from teemp.analysis.uncertainty.varied_inputs import (
     YOURS,
     TypedRange,
@@ -215,6 +215,11 @@ class Uncertainty:
                 "These inputs of yours have no range, so the true range is wider: "
                 f"{'; '.join(self.held)}."
             )
+        if empty := [each.target.label for each in self.ranges if self._is_empty(each.target)]:
+            found.append(
+                "These are empty in the project but have a value in every draw, so the range is "
+                f"not centred on its own figure: {'; '.join(empty)}."
+            )
         if cut := [each.target.label for each in self.ranges if each.spread.is_cut]:
             found.append(f"These ranges are cut off where valid values end: {'; '.join(cut)}.")
         if idle := [each.name for each in self.tornado if each.is_idle and each.standing == YOURS]:
@@ -223,6 +228,9 @@ class Uncertainty:
         if names := ", ".join(dict.fromkeys(map(self.model.path, shares))):
             found.append(f"Shares are scaled in each draw, so that they still add to 1: {names}.")
         return found
+
+    def _is_empty(self, target: Target) -> bool:
+        return bool(np.isnan(self.outcome.evaluation.in_use(target.quantity)[target.entries]).any())
 
     def _results(self) -> dict[str, dict[str, object]]:
         return {

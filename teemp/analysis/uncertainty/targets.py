@@ -82,6 +82,9 @@ class Target:
 def values_in_use(evaluation: Evaluation, quantity: InputQuantity) -> Array:
     """That of a forecast is its largest, as it may start from nothing."""
     values = evaluation.in_use(quantity).copy()
+    # An input that has lost its default still takes a range such as ±20% round it.
+    if former := evaluation.model.retired.get(f"{quantity.name}_used"):
+        values = evaluation.quantity(former)[..., 0].copy()
     for (name, index), points in evaluation.inputs.forecasts.items():
         if name == quantity.name:
             values[index] = max(points.values(), key=abs)

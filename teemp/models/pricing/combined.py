@@ -11,6 +11,7 @@ from teemp.core import (
     notice,
     output,
     ratio,
+    retired,
     total,
 )
 from teemp.models.pricing.city import PricingProject
@@ -50,11 +51,11 @@ class PricingEmissions(TravelEmissions):
     def parked(self, km: Value) -> Value:
         return self.density.if_taken(km * self.density.parked_split)
 
-    @calculated("Km saved by parking pricing", "km/year", digits=0)
+    @calculated("Km saved by parking pricing", "km/year", digits=0, was_first_year=True)
     def price_saved_km(self) -> Value:
         return self.priced(self.price.priced_km * self.price.price_cut)
 
-    @calculated("Km saved by company car policies", "km/year", digits=0)
+    @calculated("Km saved by company car policies", "km/year", digits=0, was_first_year=True)
     def company_saved_km(self) -> Value:
         return self.by_company_car(self.company.withdrawn_km + self.company.free_fuel_km)
 
@@ -68,6 +69,10 @@ class PricingEmissions(TravelEmissions):
 
     def cut_km(self) -> Value:
         return self.price_saved_km + self.company_saved_km + self.density_saved_km
+
+    @retired("Lifetime CO2 of a first-year km", "kg CO2/km")
+    def lifetime_kg_per_km(self) -> Value:
+        return total(self.travel_index * self.kg_per_km, YEAR)
 
     def lifetime_t(self, km: Value) -> Value:
         return total(total(km * self.kg_per_km, YEAR), VEHICLE) / 1000

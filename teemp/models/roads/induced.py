@@ -20,6 +20,7 @@ from teemp.core import (
     output,
     position,
     ratio,
+    retired,
     total,
     where,
 )
@@ -106,6 +107,13 @@ class Traffic(BaselineTraffic):
     @calculated("Years for induced traffic to build up, in use", "years", digits=0)
     def induced_years_used(self) -> Value:
         return given_or(self.induced_years, where(self.goes_by_time(), self.long_term_years, 1))
+
+    @retired("Elasticity of traffic to lane-km, in use", "ratio")
+    def induced_elasticity_used(self) -> Value:
+        """With the defaults of 0.1: the middles of R. Noland's ranges for whole networks."""
+        kind = self.road.road_type
+        default = where(kind.is_("rural"), 0.2, where(kind.is_("urban"), 0.6, 0.85))
+        return given_or(self.induced_elasticity, default)
 
     def _users(self) -> Value:
         return self.baseline_traffic * self.road_share.at(ROAD, "project")

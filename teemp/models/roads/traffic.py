@@ -25,6 +25,7 @@ from teemp.core import (
     or_zero,
     output,
     ratio,
+    retired,
     total,
     warning,
     where,
@@ -202,6 +203,10 @@ class BaselineTraffic(Worksheet):
         diverted = where(self.may_divert(), self.diverted_share, 1)
         share = where(is_member(ROAD, "project"), diverted, 1 - diverted)
         return where(is_member(ROAD, "baseline"), 1, share)
+
+    @retired("Traffic in the first year, before induced", "vehicles/day")
+    def first_traffic(self) -> Value:
+        return or_zero(self.daily_traffic) * self.road_share
 
     @calculated("Traffic without the project", "vehicles/day", digits=0)
     def baseline_traffic(self) -> Value:

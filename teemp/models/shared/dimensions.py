@@ -40,8 +40,8 @@ FUEL = Dimension(
         Member("lpg", "LPG", measure="l"),
         Member("hybrid", "Hybrid", measure="l"),
         Member("electricity", "Electricity", measure="kWh"),
-        Member("biodiesel", "Biodiesel", measure="l"),
-        Member("biomethane", "Biomethane", measure="kg"),
+        Member("biodiesel", "Biodiesel", measure="l", since=2),
+        Member("biomethane", "Biomethane", measure="kg", since=2),
     ),
 )
 BURNT_FUEL = Dimension(

@@ -13,6 +13,7 @@ from teemp.core import (
     Worksheet,
     calculated,
     output,
+    retired,
     total,
     where,
 )
@@ -139,6 +140,10 @@ class ModalShift(Worksheet):
     @calculated("Net km avoided, as fuel use at 50 km/h", "km/year", digits=0)
     def net_km_at_50(self) -> Value:
         return self.net_km * self.economy.fuel_use_trend / self.speed.economy_at_speed
+
+    @retired("Net km saved, as fuel use at 50 km/h in the first year", "km")
+    def fuel_km_saved(self) -> Value:
+        return total(self.net_km_at_50, YEAR)
 
     @calculated("Road fuel saved in each year", "litres, kg of CNG or kWh", digits=0)
     def yearly_fuel_saved(self) -> Value:

@@ -20,6 +20,7 @@ from teemp.core import (
     or_zero,
     output,
     ratio,
+    retired,
     total,
     where,
 )
@@ -175,6 +176,14 @@ class Emissions(Worksheet):
     @calculated("Fuel saved over the lifetime", "litres, kg of gas or kWh", digits=0)
     def lifetime_fuel_saved(self) -> Value:
         return total(self.yearly_fuel_saved, YEAR)
+
+    @retired("Petrol and diesel at speed", "litres/km")
+    def litres_per_km(self) -> Value:
+        return petrol_and_diesel(self.economy.units_per_km) / self.speed.economy_at_speed
+
+    @retired("Petrol and diesel saved by vehicle", "litres")
+    def litres_by_vehicle(self) -> Value:
+        return total(self.avoided_km * self.economy.fuel_use_trend * self.litres_per_km, YEAR)
 
     def fuel_is_known(self) -> Value:
         return ~any_of(given(self.local_kg_per_km), VEHICLE)
