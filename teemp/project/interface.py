@@ -18,13 +18,17 @@ from teemp.core.problems import InputError, Problem
 from teemp.core.validation import find_problems
 from teemp.models import get_model
 from teemp.project.linked_projects import fill_from_projects, with_links_moved
-from teemp.project.loading import EXAMPLES, file_content, read_inputs
-from teemp.storage.disk import AnyPath, refuse_overwrite, write_bytes
+from teemp.project.loading import EXAMPLES, file_content, read_inputs, source_of, workbook_content
+from teemp.storage.backups import signed
+from teemp.storage.disk import AnyPath, origin_of, refuse_overwrite, write_bytes
 from teemp.text.changes import change
 from teemp.text.project_file import read_note
 
 if TYPE_CHECKING:
     import pandas as pd
+    from openpyxl import Workbook
+
+    from teemp.storage.sources import Readable
 
 Changes = Mapping[str, Any]
 
@@ -192,9 +196,18 @@ class Result(Outcome):
         """Writes the completed workbook (.xlsx), or the inputs as a project file (.toml)."""
         self.project.write(path, self.notices, with_help=with_help)
 
+    def to_bytes(self) -> bytes:
+        """The completed workbook, as `save` would write it in the current folder.
+
+        It is an .xlsx, or an .xlsm if it was loaded from a workbook with macros.
+        """
+        project = self.project
+        inputs = with_links_moved(project.inputs, project._folder, Path())
+        return signed(workbook_content(inputs, self.notices), origin_of(project.sources))
+
 
 def load(
-    path: AnyPath,
+    path: Readable | Workbook,
     changes: Changes | None = None,
     *,
     mapping: AnyPath | None = None,
@@ -202,13 +215,15 @@ def load(
 ) -> Project:
     """Reads a workbook or a project file. `changes` go in before the inputs are checked.
 
+    `path` may also be an open binary file, bytes or an openpyxl Workbook, which is left as it was.
     `mapping` is a mapping file, for a workbook in a layout that is not ours. Without
     `follow_links`, a CSV or another project that the file names is refused and not read.
     """
-    inputs = read_inputs(path, mapping, follow_links=follow_links)
+    source = source_of(path)
+    inputs = read_inputs(source, mapping, follow_links=follow_links)
     change(inputs, changes or {})
-    fill_from_projects(inputs, Path(path).parent)
-    return Project(inputs, path)
+    fill_from_projects(inputs, source.folder)
+    return Project(inputs, source.path)
 
 
 def new(model: str, changes: Changes | None = None, /, **named: Any) -> Project:

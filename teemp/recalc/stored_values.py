@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from teemp.core.problems import Caution, InputError
 from teemp.spreadsheet.book import Book, Cell, Coordinate, Sheet
-from teemp.spreadsheet.file_kinds import open_workbook_file
+from teemp.spreadsheet.file_kinds import WorkbookFile
 
 if TYPE_CHECKING:
     from teemp.recalc.unstored_values import Calculated
@@ -21,12 +21,11 @@ NO_STORED_VALUE = (
 
 def as_package(book: Book) -> bytes:
     """The workbook as an .xlsx or .xlsm. An .xls is converted, which needs LibreOffice."""
-    file = open_workbook_file(book.path)
-    if file.kind != "xls":
-        return file.content
+    if book.package:
+        return book.package
     from teemp.recalc.xls_conversion import as_xlsx
 
-    return as_xlsx(file)
+    return as_xlsx(WorkbookFile(book.path, book.xls_content, "xls"))
 
 
 class StoredValues:

@@ -87,7 +87,7 @@ class Sheet:
 
 @dataclass
 class Book:
-    path: Path
+    path: Path  # for messages: it may name no file on disk
     sheets: list[Sheet]
     # What each defined name refers to, by its name in lower case.
     names: dict[str, str] = field(default_factory=dict)
@@ -95,6 +95,7 @@ class Book:
     palette: tuple[str, ...] = ()  # "RRGGBB" by colour index
     properties: dict[str, str] = field(default_factory=dict)  # the custom ones
     package: bytes = field(default=b"", repr=False)  # the file itself, unless it is an .xls
+    xls_content: bytes = field(default=b"", repr=False)  # the file itself, if it is one
 
     def sheet(self, name: str) -> Sheet | None:
         """The sheet of this name, whatever its case, spaces and punctuation."""

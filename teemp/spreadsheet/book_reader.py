@@ -2,10 +2,10 @@
 
 from teemp.spreadsheet.book import Book
 from teemp.spreadsheet.file_kinds import WorkbookFile, open_workbook_file
-from teemp.storage.disk import AnyPath
+from teemp.storage.sources import Readable
 
 
-def read_book(path: AnyPath) -> Book:
+def read_book(path: Readable) -> Book:
     """An .xlsx, .xlsm or .xls. In an .xls, every formula reads as `UNREAD_FORMULA`."""
     return book_of(open_workbook_file(path))
 

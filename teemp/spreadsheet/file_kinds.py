@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from teemp.storage import limits
-from teemp.storage.disk import AnyPath, file_error, read_bytes
+from teemp.storage.disk import file_error
+from teemp.storage.sources import Readable, read_source
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
@@ -36,16 +37,20 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 
 @dataclass(frozen=True)
 class WorkbookFile:
-    """`kind` is "xlsx" (which covers .xlsm) or "xls", going by the content and not the name."""
+    """`kind` is "xlsx" (which covers .xlsm) or "xls", going by the content and not the name.
+
+    `path` is for messages, and may name no file on disk.
+    """
 
     path: Path
     content: bytes
     kind: str
 
 
-def open_workbook_file(path: AnyPath) -> WorkbookFile:
+def open_workbook_file(given: Readable) -> WorkbookFile:
     """The bytes of a workbook that is within our limits. Every reader starts here."""
-    content = read_bytes(path, limits.MOST_WORKBOOK_BYTES)
+    source = read_source(given, limits.MOST_WORKBOOK_BYTES)
+    path, content = source.name, source.content
     if content.startswith(_OLE_SIGNATURE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise file_error(path, "is password-protected; save a copy without the password")

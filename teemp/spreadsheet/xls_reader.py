@@ -97,7 +97,8 @@ class _Reader:
         _forget_uncalculated(sheets)
         colours = (source.colour_map.get(index) or (0, 0, 0) for index in range(_PALETTE_SIZE))
         palette = tuple(bytes(colour).hex().upper() for colour in colours)
-        return Book(self._file.path, sheets, self._names(sheets), self._theme_xml(), palette)
+        file, names = self._file, self._names(sheets)
+        return Book(file.path, sheets, names, self._theme_xml(), palette, xls_content=file.content)
 
     def _watched_record(self) -> tuple[int, int, bytes]:
         kind, length, data = self._next_record()

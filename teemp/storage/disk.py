@@ -18,13 +18,17 @@ def file_error(path: AnyPath, message: str) -> InputError:
     return InputError(Problem(message, os.fspath(path)))
 
 
+def too_large(path: AnyPath, most_bytes: int) -> InputError:
+    return file_error(path, f"is larger than the limit of {most_bytes // MEGABYTE} MB")
+
+
 def read_bytes(path: AnyPath, most_bytes: int) -> bytes:
     file = Path(path)
     try:
         if file.is_dir():
             raise file_error(path, "is a folder; expected a file")
         if file.stat().st_size > most_bytes:
-            raise file_error(path, f"is larger than the limit of {most_bytes // MEGABYTE} MB")
+            raise too_large(path, most_bytes)
         with file.open("rb") as stream:
             content = stream.read(most_bytes)
     except FileNotFoundError:
@@ -45,13 +49,18 @@ def refuse_overwrite(output: AnyPath, inputs: Iterable[AnyPath]) -> None:
             raise file_error(output, "is an input file, which is never changed; pick another name")
 
 
+def origin_of(sources: Iterable[AnyPath]) -> str:
+    """The text that stands for these files in a workbook's signature."""
+    return "\n".join(sorted({os.path.realpath(each) for each in sources}))
+
+
 def write_bytes(path: AnyPath, content: bytes, sources: Iterable[AnyPath] = ()) -> None:
     """An interrupt or a full disk leaves whatever was at `path` before.
 
     What it replaces is kept in `BACKUPS`, unless we wrote it from these `sources` and nobody has
     changed it since.
     """
-    origin = "\n".join(sorted({os.path.realpath(each) for each in sources}))
+    origin = origin_of(sources)
     content = signed(content, origin)
     target = Path(os.path.realpath(path))
     partial = target.parent / f".teemp-{os.urandom(6).hex()}.part"

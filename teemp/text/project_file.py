@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from teemp.core.forecasts import FORECAST, leaves
@@ -18,17 +17,18 @@ from teemp.core.typed_values import UnreadableError, to_text
 from teemp.core.validation import expected
 from teemp.core.version import FORMAT_VERSION
 from teemp.models import get_model, model_names
-from teemp.storage.disk import AnyPath, file_error
+from teemp.storage.disk import file_error
 from teemp.storage.format_versions import check_format
 from teemp.storage.limits import MOST_TOML_BYTES
+from teemp.storage.sources import Source
 from teemp.text.changes import apply_changes
 from teemp.text.toml_text import read_toml, toml_key, toml_value
 
 
-def read_project_file(path: AnyPath, *, follow_links: bool = True) -> Inputs:
+def read_project_file(source: Source, *, follow_links: bool = True) -> Inputs:
     notices: list[str] = []
-    document = read_toml(path, notices)
-    check_format(_take(document, "format_version"), str(path))
+    path, document = source.name, read_toml(source, notices)
+    check_format(_take(document, "format_version"), path)
     name = _take(document, "model")
     if not isinstance(name, str) or not name.strip():
         known = ", ".join(model_names())
@@ -36,7 +36,7 @@ def read_project_file(path: AnyPath, *, follow_links: bool = True) -> Inputs:
     inputs = Inputs(get_model(name), notices=notices, follows_links=follow_links)
     notes = _take(document, "notes") or {}
     ranges = _take(document, "uncertainty") or {}
-    apply_changes(inputs, document, Path(path).parent)
+    apply_changes(inputs, document, source.folder)
     for parts, note in leaves(notes):
         read_note(inputs, parts, note)
     for parts, spread in leaves(ranges):

@@ -5,9 +5,10 @@ import re
 import tomllib
 from typing import Any
 
-from teemp.storage.disk import AnyPath, file_error, read_bytes
+from teemp.storage.disk import file_error
 from teemp.storage.limits import MOST_TOML_BYTES
 from teemp.storage.plain_text import decode
+from teemp.storage.sources import Readable, read_source
 
 MOST_DEPTH = 20
 # tomllib takes time as the square of a dotted key's length.
@@ -18,8 +19,10 @@ _LONG_KEY = re.compile(
 )
 
 
-def read_toml(path: AnyPath, notices: list[str]) -> dict[str, Any]:
-    text = decode(read_bytes(path, MOST_TOML_BYTES), path, notices)
+def read_toml(given: Readable, notices: list[str]) -> dict[str, Any]:
+    source = read_source(given, MOST_TOML_BYTES)
+    path = source.name
+    text = decode(source.content, path, notices)
     # Pasting from a web page or from Word brings these, and TOML accepts them only inside quotes.
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     too_deep = file_error(path, f"nests deeper than the limit of {MOST_DEPTH} levels")

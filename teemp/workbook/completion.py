@@ -45,6 +45,15 @@ def completed_workbook(inputs: Inputs, notices: Sequence[str], *, with_macros: b
         return as_kind(content, with_macros=with_macros)
 
 
+def has_macros(inputs: Inputs) -> bool:
+    """Whether the workbook that would be completed holds any."""
+    reading = inputs.origin
+    if not (isinstance(reading, OurWorkbook) and reading.book.package):
+        return False
+    package = WorkbookXml(reading.book.package)
+    return bool(package.linked(package.part, "vbaProject"))
+
+
 def _fresh(inputs: Inputs, notices: Sequence[str], notes: dict[str, str] | None = None) -> bytes:
     from teemp.workbook.writer import workbook_bytes
 

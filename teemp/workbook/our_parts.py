@@ -66,6 +66,13 @@ def stamp(book: Book, label: str, name: str) -> object:
     return book.properties.get(label) if named is None and is_whole else named
 
 
+def has_empty_status(book: Book) -> bool:
+    """Whether our status line is empty, which it never is once it has been calculated."""
+    area = book.named_area(STATUS_NAME)
+    sheet = book.sheet(area.sheet) if area else None
+    return bool(area and sheet and sheet.at(area.top, area.left).is_empty)
+
+
 def our_model(book: Book) -> str | None:
     """The name of the model, if the workbook is ours. Without a stamp, its names give it away."""
     if isinstance(stamped := stamp(book, MODEL_LABEL, MODEL_NAME), str):
