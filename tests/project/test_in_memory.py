@@ -310,6 +310,7 @@ def test_pictures_that_openpyxl_has_let_go_of_are_named():
     assert any("lacks pictures of the sheet Datos" in each for each in result.remarks)
 
 
+@pytest.mark.thorough
 def test_values_only_draws_a_warning_and_is_completed_with_live_formulas(content):
     book = opened(content, data_only=True)
     named_cell(book, "electricity_mwh").value = 50_000
@@ -323,11 +324,17 @@ def test_values_only_draws_a_warning_and_is_completed_with_live_formulas(content
     assert any("data_only=True" in str(row) for row in live["Notices"].values)
 
 
+@pytest.mark.thorough
 def test_values_only_is_refused_if_the_file_stored_none(content):
     """Otherwise the induced passengers would be left out, and the saving would be too high."""
     book = opened(content)
     named_cell(book, "induced_passengers").value = "=6*1000000"
     assert "open it without data_only" in refusal(opened(saved(book), data_only=True))
+
+
+def test_values_only_draws_a_warning_in_another_layout():
+    book = opened(saved(other_layout()), data_only=True)
+    assert "data_only=True" in teemp.load(book, mapping="mapping.toml").run().warnings[0].message
 
 
 def test_read_only_workbook_is_its_file(file, content):
@@ -363,7 +370,7 @@ def test_values_that_openpyxl_does_not_pass_on_draw_warnings():
     assert "ranges: Datos!E1:E2." in block.message
 
 
-@pytest.mark.parametrize("changes", [{}, LESS_POWER])
+@pytest.mark.parametrize("changes", [{}, pytest.param(LESS_POWER, marks=pytest.mark.thorough)])
 def test_bytes_are_what_is_saved(file, changes):
     result = teemp.load(file, changes).run()
     result.save("completed.xlsx")
@@ -396,6 +403,7 @@ def with_macros(content):
     return stream.getvalue()
 
 
+@pytest.mark.thorough
 def test_macros_are_kept(content, keeping_macros):
     with collected() as heard:
         completed = teemp.load(keeping_macros(with_macros(content))).run().to_bytes()
