@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import teemp
 from tests.support.editing import CASE
+from tests.support.places import is_allowed_in_ci
 
 # Seeded, and with no deadline: speed belongs in benchmarks/.
 settings.register_profile(
@@ -26,13 +27,23 @@ def pytest_addoption(parser):
     parser.addoption("--tolerance", type=float, default=1e-6, help="Relative, for --workbooks.")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    """CI installs everything, so a skip there is a failure."""
-    report = yield
-    if report.skipped and os.environ.get("TEEMP_NO_SKIPS"):
+def _failed_if_skipped_in_ci(report):
+    """CI installs everything that can be installed, so any other skip there is a failure."""
+    is_forbidden = report.skipped and os.environ.get("TEEMP_NO_SKIPS")
+    if is_forbidden and not is_allowed_in_ci(str(report.longrepr)):
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _failed_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    """A module that skips as it is imported has no test to report on."""
+    return _failed_if_skipped_in_ci((yield))
 
 
 def pytest_collection_modifyitems(config, items):

@@ -12,10 +12,10 @@ from teemp.gtfs.route_figures import is_replaced
 from teemp.gtfs.route_table import routes
 from teemp.storage import limits
 from tests.support.feeds import CORRIDOR, MadeFeed, corridor_file, degrees, town, zipped
-from tests.support.places import ROOT
+from tests.support.places import THIRD_PARTY, needs_third_party
 
-FEEDS = ROOT.parent / "shared" / "gtfs"
-needs_feeds = pytest.mark.skipif(not FEEDS.is_dir(), reason="../shared/gtfs is absent")
+FEEDS = THIRD_PARTY / "gtfs"
+needs_feeds = needs_third_party(FEEDS)
 TOWN_KM = [240, 320, 96, 160]
 ENDS = [degrees(each) for each in CORRIDOR]
 KML = (

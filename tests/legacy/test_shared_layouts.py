@@ -1,4 +1,4 @@
-"""Two reconstructions from the manual's wording, and Caltrans' own model, from ../shared.
+"""Two reconstructions from the manual's wording, and Caltrans' own model.
 
 The keys are model-labelled: each was written from the sheets, cell by cell, without the product.
 """
@@ -13,10 +13,9 @@ from openpyxl.utils import rows_from_range
 import teemp
 from teemp.spreadsheet.book import cell_name
 from tests.support.commands import refused, run
-from tests.support.places import CORPUS, needs_corpus
+from tests.support.places import CORPUS, FAULTS, needs_corpus
 
-LAYOUTS = CORPUS.parent / "faults" / "layouts"
-pytestmark = pytest.mark.skipif(not LAYOUTS.is_dir(), reason="../shared/faults is absent")
+LAYOUTS = FAULTS / "layouts"
 
 ROAD = ["car", "two_wheeler", "three_wheeler", "taxi", "bus", "jeepney"]
 ALL = [*ROAD, "walk", "cycle"]

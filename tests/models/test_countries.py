@@ -8,9 +8,9 @@ from pytest import approx
 import teemp
 from teemp.core.names import simplified
 from teemp.models.shared.countries import COUNTRY
-from tests.support.places import CORPUS
+from tests.support.places import THIRD_PARTY, needs_third_party
 
-IFI_TABLE = CORPUS.parent / "data" / "grid_ifi_2021_v3_1.csv"
+IFI_TABLE = THIRD_PARTY / "data" / "grid_ifi_2021_v3_1.csv"
 A_GIGAWATT_HOUR = [{"name": "Power", "fuel": "electricity", "units_per_year": 1_000_000}]
 
 
@@ -106,7 +106,7 @@ def test_a_given_region_comes_first_and_says_so():
 
 
 @pytest.mark.thorough
-@pytest.mark.skipif(not IFI_TABLE.is_file(), reason="../shared/data is absent")
+@needs_third_party(IFI_TABLE)
 def test_every_country_of_the_ifi_table_has_its_two_factors():
     with IFI_TABLE.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if not row["country"].startswith("Memo")]

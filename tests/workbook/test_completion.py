@@ -2,8 +2,6 @@
 
 import io
 import re
-import subprocess
-import sys
 import zipfile
 from copy import copy
 
@@ -25,13 +23,13 @@ from teemp.storage.announcements import collected
 from teemp.workbook.workbook_map import WorkbookMap
 from tests.support.commands import run_json
 from tests.support.editing import edited, named_cell, named_cells
-from tests.support.places import CORPUS, ROOT, needs_libreoffice
+from tests.support.places import ROOT, needs_libreoffice
 from tests.support.spreadsheets import convert, stripped
 from tests.support.stored import changed_parts, parts
+from tools import excel_rules
 
 MODEL = "vehicle-efficiency"
 FORMAT_1 = ROOT / "tests" / "frozen" / "format-1" / f"{MODEL}.xlsx"
-EXCEL_RULES = CORPUS.parent / "checks" / "excel_rules.py"
 YELLOW = PatternFill("solid", fgColor="FFFF00")
 PREAMBLE = (
     "[Threaded comment]\n\nYour version of Excel allows you to read this. Learn more: "
@@ -208,10 +206,9 @@ def test_completed_workbooks_calculate_to_the_same(outputs, tmp_path):
 
 
 @pytest.mark.thorough
-@pytest.mark.skipif(not EXCEL_RULES.exists(), reason="../shared/checks is absent")
 def test_completed_workbooks_keep_excels_rules(outputs):
-    command = [sys.executable, EXCEL_RULES, *(each[1] for each in outputs.values())]
-    assert subprocess.run(command, capture_output=True, text=True).stdout == ""
+    found = {name: excel_rules.Package(each[1]).found for name, each in outputs.items()}
+    assert found == {name: [] for name in outputs}
 
 
 def test_ordinary_run_changes_only_what_it_must(plain, tmp_path):

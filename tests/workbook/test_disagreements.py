@@ -9,9 +9,9 @@ from teemp.storage.announcements import collected
 from teemp.workbook.agreement import NO_STORED_RESULTS
 from tests.support.commands import refused
 from tests.support.editing import edited, named_cell, named_cells, typing
-from tests.support.places import CORPUS, ROOT
+from tests.support.places import FAULTS, ROOT
 
-EDITED = CORPUS.parent / "faults" / "edited"
+EDITED = FAULTS / "edited"
 FORMAT_1 = ROOT / "tests" / "frozen" / "format-1"
 SMALL = "vehicle-efficiency"
 
@@ -25,7 +25,6 @@ def saving(project):
 
 
 @pytest.mark.thorough
-@pytest.mark.skipif(not EDITED.is_dir(), reason="../shared/faults is absent")
 @pytest.mark.parametrize(
     ("name", "tonnes", "words"),
     [

@@ -1,6 +1,5 @@
 """Every model's formulas, recalculated by other engines from copies without stored values."""
 
-import importlib.util
 import re
 from functools import cache
 
@@ -10,7 +9,7 @@ import teemp
 from tests.models.test_every_forecast import EVERY as EVERY_FORECAST
 from tests.models.test_every_forecast import cases
 from tests.support.live import STATUS, LiveWorkbook
-from tests.support.places import ROOT, needs_libreoffice
+from tests.support.places import needs_libreoffice
 from tests.support.scenarios import other_options, scenarios
 from tests.support.spreadsheets import (
     all_values,
@@ -22,6 +21,7 @@ from tests.support.spreadsheets import (
     formula_cells,
     stored_values,
 )
+from tools import excel_rules
 
 LONGEST_FORMULA = 330
 FUNCTIONS_OF_EXCEL_2010 = {
@@ -29,7 +29,6 @@ FUNCTIONS_OF_EXCEL_2010 = {
     *("INT", "ISERROR", "ISNA", "ISNUMBER", "MATCH", "MAX", "MIN", "N", "NA", "NOT", "OR"),
     *("ROUND", "ROUNDUP", "ROW", "SUM", "SUMIF", "SUMPRODUCT", "TRIM"),
 }
-EXCEL_RULES = ROOT.parent / "shared" / "checks" / "excel_rules.py"
 
 
 def models(is_quick):
@@ -199,9 +198,6 @@ def test_formulas_are_short_and_run_in_excel_2010(name, books):
     )
 
 
-@pytest.mark.skipif(not EXCEL_RULES.exists(), reason="../shared/checks is absent")
 @mostly_thorough
 def test_nothing_breaks_a_rule_that_only_excel_enforces(name, books):
-    spec = importlib.util.spec_from_file_location("excel_rules", EXCEL_RULES)
-    spec.loader.exec_module(rules := importlib.util.module_from_spec(spec))
-    assert rules.Package(books.saved(name, "example")).found == []
+    assert excel_rules.Package(books.saved(name, "example")).found == []
