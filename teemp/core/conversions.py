@@ -71,6 +71,13 @@ _SHORTHAND = (
     (r"\b1,000\b", "1000"),
     (r"(?<=0)(?=[a-z]{2})", " "),
 )
+# What stands for thousands or millions, though some of it may be a unit as well.
+_MULTIPLIER = re.compile(
+    r"(?i)(?<![^\W_])(?:mm?|k|mt|ml?n|mio|mill?|bn|x?1?,?000s?|(?:thousand|[mb]illion|lakh|crore)s?)"
+    r"(?![^\W_])"
+)
+# An m that may be metres or millions. In a speed it is metres.
+_BARE_M = re.compile(r"(?i)(?<![^\W_])ms?(?![^\W_])(?! ?(?:/|per) ?(?:s|sec|min|h|hr|hour)\b)")
 LONGEST_LABEL = 300
 FUEL_MEASURES = ("l", "kg", "kWh")  # what "unit" stands for in "km/unit"
 
@@ -137,8 +144,26 @@ class Conversion(NamedTuple):
         return self.is_inverse or not math.isclose(self.factor, 1)
 
 
+def multiplier_in(text: str) -> str:
+    """The first word that may stand for thousands or millions, such as "M". Empty if none does."""
+    found = _MULTIPLIER.search(text)
+    return found[0] if found else ""
+
+
+def may_be_millions(typed: str) -> bool:
+    """Whether a unit has an m that would be read as metres, and may be meant as millions."""
+    return bool(_BARE_M.search(typed)) and "length" in parsed(typed).above
+
+
 def conversion(typed: str, ours: str) -> Conversion | None:
     """From the `typed` unit to ours. A day is never turned into a year: that takes a judgement."""
+    theirs, mine = parsed(typed), parsed(ours.removesuffix(" carried"))
+    # Nobody gives a year's travel in metres, but many give it in millions.
+    if "year" in mine.below and may_be_millions(typed):
+        return None
+    is_scale = _MULTIPLIER.fullmatch(typed) and theirs.is_whole and not theirs.above
+    if is_scale and mine.below in (("day",), ("year",)) and not mine.is_pure:
+        return Conversion(typed, theirs.size)
     if re.search(r"\bunits?\b", ours):
         for measure in FUEL_MEASURES:
             found = conversion(typed, re.sub(r"\bunits?\b", measure, ours))
@@ -146,7 +171,6 @@ def conversion(typed: str, ours: str) -> Conversion | None:
             if found and not re.search(r"(?i)[mgt]j\b", typed):
                 return found._replace(measure=measure)
         return None
-    theirs, mine = parsed(typed), parsed(ours.removesuffix(" carried"))
     if ours.endswith(" carried"):  # by passengers or by tonnes, as the entry says
         bare = re.sub(r"(?i)\b(passenger|pax|tonne|ton|t)[- .]?km|\b[pt]km", "km", typed)
         theirs = parsed(bare) if bare != typed else parsed("")

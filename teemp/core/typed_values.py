@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from teemp.core.conversions import Conversion, conversion, parsed
+from teemp.core.conversions import Conversion, conversion, may_be_millions, multiplier_in, parsed
 from teemp.core.dimensions import Member, find_member
 from teemp.core.names import MOST_OPTIONS, listed, nearest, quoted, simplified
 from teemp.core.ranges import ANY, LARGEST_NUMBER, Range, is_fraction
@@ -24,6 +24,14 @@ NO_CONVENTION = "?"
 _NOTHING = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "n.a"}
 _UNSTORABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _EXCEL_ERROR = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)", re.I)
+_SENSES = {
+    "m": "millions or metres",
+    "mm": "millions or millimetres",
+    "mn": "millions or minutes",
+    "mil": "millions or thousands",
+    "mt": "millions of tonnes or metric tonnes",
+    "k": "thousands or kilometres",
+}
 _NUMBER_THEN_UNIT = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,']|[ _](?=\d))*)"
     r"(?P<exponent>[eE][-+]?\d{1,3}(?!\d))? ?(?P<unit>.*)",
@@ -150,9 +158,12 @@ def _from_text(typed: str, valid: Range, unit: str, decimal_mark: str) -> float:
     suffix = parts["unit"]
     is_percent = suffix.casefold() in ("%", "percent", "per cent", "pct")
     converted = _conversion(suffix, unit) if suffix else Conversion(unit, 1)
+    if converted and _may_be_millions(suffix, readings, valid, unit):
+        converted = None
     if not converted and not is_percent:
         in_unit = f" in {unit}" if unit else ""
-        raise UnreadableError(f"expected {valid}{in_unit}, found the text {quoted(typed)}")
+        found = f"found the text {quoted(typed)}{_doubt(suffix)}"
+        raise UnreadableError(f"expected {valid}{in_unit}, {found}")
     values = {}
     for mark, digits in readings.items():
         number = float(parts["sign"] + digits + (parts["exponent"] or ""))
@@ -166,6 +177,22 @@ def _from_text(typed: str, valid: Range, unit: str, decimal_mark: str) -> float:
     return _settle(
         typed, values, replace(valid, counted=False) if is_scaled else valid, decimal_mark
     )
+
+
+def _may_be_millions(suffix: str, readings: dict[str, str], valid: Range, unit: str) -> bool:
+    """Whether an m is in doubt. It is not in "800 m" for a length, or if millions are too many."""
+    is_length = unit == "m" or (not parsed(unit).below and "M" not in suffix)
+    if is_length or not may_be_millions(suffix):
+        return False
+    return any(float(each) and valid.holds(float(each) * 1e6) for each in readings.values())
+
+
+def _doubt(suffix: str) -> str:
+    """The end of a message, for a suffix that has two senses."""
+    multiplier = multiplier_in(suffix)
+    senses = _SENSES.get(multiplier.casefold())
+    advice = "write the number in full, or spell the word out"
+    return f"; {quoted(multiplier)} may mean {senses}, so {advice}" if senses else ""
 
 
 def _settle(typed: str, values: dict[str, float], valid: Range, decimal_mark: str) -> float:

@@ -2,18 +2,22 @@
 
 import datetime
 import math
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import teemp
 from teemp.core import ANY, COUNT, FRACTION, NON_NEGATIVE, YES_NO, Range
+from teemp.core.conversions import conversion
 from teemp.core.typed_values import Percentage, UnreadableError, is_blank, to_number, to_option
 
 KM = (NON_NEGATIVE, "km")
 RIDERS = (COUNT, "riders/day")
 ECONOMY = (NON_NEGATIVE, "km/unit")
 SHARE = (FRACTION, "fraction")
+YEARLY_KM = (COUNT, "km/year")
 
 
 @pytest.mark.parametrize(
@@ -115,6 +119,84 @@ def test_readable(typed, kind, number):
 def test_unreadable(typed, kind, words):
     with pytest.raises(UnreadableError, match=words):
         to_number(typed, *kind)
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "senses"),
+    [
+        *(
+            (typed, YEARLY_KM, "millions or metres")
+            for typed in ("11.5M", "11.5 m", "11.5m/year", "11.5 M p.a.", "11.5M km")
+        ),
+        ("1.2M", (Range(0, 1e6, counted=True), "km/year"), "millions or metres"),
+        ("3m passenger", (COUNT, "passenger-km/year"), "millions or metres"),
+        ("0.25 m", (COUNT, "vehicle-km/day"), "millions or metres"),
+        ("8M", KM, "millions or metres"),
+        ("3M", RIDERS, "millions or metres"),
+        ("250k", YEARLY_KM, "thousands or kilometres"),
+        ("10K", KM, "thousands or kilometres"),
+        ("5 mn", (NON_NEGATIVE, "minutes"), "millions or minutes"),
+        ("2 Mt", (COUNT, "t/year"), "millions of tonnes or metric tonnes"),
+    ],
+)
+def test_a_suffix_with_two_senses_is_refused_with_both(typed, kind, senses):
+    with pytest.raises(UnreadableError, match=f"may mean {senses}"):
+        to_number(typed, *kind)
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "number"),
+    [
+        ("800 m", KM, 0.8),
+        ("800 M", (Range(0, 500), "km"), 0.8),  # 800 million is out of range
+        ("800 m", (Range(0, 1000), "km/day"), 0.8),
+        ("12 m", (Range(4, 35), "m"), 12),
+        ("12M", (NON_NEGATIVE, "m"), 12),
+        ("10 m/s", (NON_NEGATIVE, "km/h"), 10 * 3600 / 1000),
+        ("11.5 million", YEARLY_KM, 11_500_000),
+        ("11.5 mn", YEARLY_KM, 11_500_000),
+        ("11.5 million km a year", YEARLY_KM, 11_500_000),
+        ("1.5bn", (COUNT, "passenger-km/year"), 1_500_000_000),
+        ("250 thousand", (COUNT, "units/year"), 250_000),
+    ],
+)
+def test_a_suffix_with_one_sense_is_read(typed, kind, number):
+    assert to_number(typed, *kind) == pytest.approx(number)
+
+
+def test_a_years_bus_km_in_millions_are_not_read_as_metres():
+    path = Path(__file__).parents[1] / "faults" / "answers" / "million-read-as-metres.toml"
+    with pytest.raises(teemp.InputError, match="'M' may mean millions or metres"):
+        teemp.load(path)
+    spelled = teemp.load(path, {"planned_annual_bus_km": "11.5 million"})
+    assert spelled["planned_annual_bus_km"] == 11_500_000
+
+
+@pytest.mark.parametrize(
+    ("number", "typed", "ours", "converted", "measure"),
+    [
+        (40, "l/100 km", "units/100 km", 40, "l"),
+        (40, "litres per 100km", "units/100 km", 40, "l"),
+        (2.5, "km/l", "units/100 km", 100 / 2.5, "l"),
+        (0.4, "l/km", "units/100 km", 0.4 * 100, "l"),
+        (38, "kg/100 km", "units/100 km", 38, "kg"),
+        (1.2, "kWh/km", "units/100 km", 1.2 * 100, "kWh"),
+        (120, "kWh/100 km", "kWh/km", 120 / 100, ""),
+        (0.8, "km/kWh", "kWh/km", 1 / 0.8, ""),
+        (1200, "Wh/km", "kWh/km", 1200 / 1000, ""),
+    ],
+)
+def test_consumption_in_its_usual_forms(number, typed, ours, converted, measure):
+    assert to_number(f"{number} {typed}", NON_NEGATIVE, ours) == pytest.approx(converted)
+    assert conversion(typed, ours).measure == measure
+
+
+@pytest.mark.parametrize(
+    ("typed", "ours"),
+    [("l", "units/100 km"), ("mpg", "units/100 km"), ("l/100 km", "kWh/km"), ("kWh", "kWh/km")],
+)
+def test_what_is_no_consumption_is_not_converted(typed, ours):
+    assert conversion(typed, ours) is None
 
 
 @pytest.mark.parametrize("typed", ["Yes", " y ", "TRUE", True, "x", "X", 1, 1.0, "1"])
