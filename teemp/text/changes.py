@@ -10,13 +10,17 @@ from typing import Any
 import numpy as np
 
 from teemp.core.dimensions import Table
-from teemp.core.editor import Editor
+from teemp.core.editor import Editor, is_note_title
 from teemp.core.inputs import Inputs
+from teemp.core.model import Model
 from teemp.core.names import unknown_name
-from teemp.core.paths import find_table
+from teemp.core.paths import find_input, find_table
 from teemp.core.problems import InputError, Problem
 from teemp.core.quantities import Index, InputQuantity
 from teemp.core.typed_values import is_blank
+from teemp.text.unread_columns import review_tables
+
+_SOURCE_KEYS = ("file", "columns", "leave_out")
 
 
 def relative_path(folder: Path, typed: str | os.PathLike[str]) -> Path:
@@ -76,30 +80,59 @@ def apply_changes(inputs: Inputs, changes: Mapping[str, Any], folder: Path = Pat
         table = find_table(inputs.model, name)
         if table and is_blank(typed):
             editor.start_table(table, 0)
-        elif table and hasattr(typed, "to_dict"):  # a DataFrame, in which NaN is a blank
+        elif table and hasattr(typed, "to_dict") and _has_our_columns(inputs.model, table, typed):
+            # A DataFrame, in which NaN is a blank.
             editor.set(name, typed.astype(object).where(typed.notna(), None).to_dict("records"))
-        elif table and isinstance(typed, str | os.PathLike):
+        elif table and (isinstance(typed, str | os.PathLike) or hasattr(typed, "to_csv")):
             _read_table(inputs, table, {"file": typed}, folder)
-        elif table and isinstance(typed, Mapping) and {"file", "columns"} & typed.keys():
+        elif table and isinstance(typed, Mapping) and {*_SOURCE_KEYS} & typed.keys():
             _read_table(inputs, table, typed, folder)
         else:
             editor.set(name, typed)
+    if tables := [table for name in changes if (table := find_table(inputs.model, name))]:
+        review_tables(inputs, tables)
+
+
+def _has_our_columns(model: Model, table: Table, frame: Any) -> bool:
+    """Whether a DataFrame is a list of rows as a project file has them, and not an export."""
+    if not hasattr(frame, "columns") or frame.empty:
+        return True
+    titles = [each for each in frame.columns if not is_note_title(each, model, table)]
+    found = [find_input(model.tables[table], str(each)) for each in titles]
+    return len(set(found)) == len(found) and all(
+        quantity
+        and (
+            len(quantity.dimensions) == 1
+            or all(isinstance(each, Mapping) for each in frame[title].dropna())
+        )
+        for title, quantity in zip(titles, found, strict=True)
+    )
 
 
 def _read_table(inputs: Inputs, table: Table, source: Mapping[str, Any], folder: Path) -> None:
-    from teemp.text.csv_tables import read_csv_table  # pandas is slow to import
+    import pandas as pd  # which is slow to import
 
-    if not inputs.follows_links:
+    from teemp.text.csv_tables import read_csv_table, read_frame
+
+    file, titles = source.get("file"), source.get("columns", {})
+    leave_out = source.get("leave_out", [])
+    leave_out = list(map(str, leave_out if isinstance(leave_out, list | tuple) else [leave_out]))
+    if not inputs.follows_links and not isinstance(file, pd.DataFrame):
         message = "names a CSV file, which is not read from here; paste or upload its rows instead"
         raise InputError(Problem(message, table.name))
-    file, titles = source.get("file"), source.get("columns", {})
     try:
-        for key in source.keys() - {"file", "columns"}:
-            raise InputError(Problem(unknown_name("key", key, ("file", "columns")), table.name))
-        if not isinstance(file, str | os.PathLike) or not isinstance(titles, Mapping):
+        for key in source.keys() - {*_SOURCE_KEYS}:
+            raise InputError(Problem(unknown_name("key", key, _SOURCE_KEYS), table.name))
+        if not isinstance(file, str | os.PathLike | pd.DataFrame) or not isinstance(
+            titles, Mapping
+        ):
             form = '{ file = "name.csv", columns = { our_name = "their header" } }'
             raise InputError(Problem(f"expected {form}", table.name))
-        read_csv_table(inputs, table, relative_path(folder, file), _flattened(titles))
+        if isinstance(file, pd.DataFrame):
+            read_frame(inputs, table, file, _flattened(titles), leave_out)
+        else:
+            path = relative_path(folder, file)
+            read_csv_table(inputs, table, path, _flattened(titles), leave_out)
     except InputError as error:
         # Checks on a table that could not be read would only mislead.
         raise InputError([*inputs.problems, *inputs.faults.values(), *error.problems]) from None

@@ -6,30 +6,32 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from teemp.core.conversions import Conversion, conversion, parsed
+from teemp.core.conversions import Conversion, conversion, multiplier_in, parsed
 from teemp.core.dimensions import Table
 from teemp.core.editor import is_note_title
 from teemp.core.model import Model
-from teemp.core.names import quoted, simplified, unknown_name
+from teemp.core.names import listed, quoted, simplified, unknown_name
 from teemp.core.problems import InputError, Problem
 from teemp.core.quantities import Index, InputQuantity, Role
-from teemp.core.ranges import is_fraction
+from teemp.core.ranges import Range, is_fraction
 from teemp.core.typed_values import tidy
 from teemp.storage.disk import file_error
 from teemp.storage.limits import MOST_CSV_COLUMNS
+from teemp.text.toml_text import toml_key, toml_value
 
 Column = tuple[InputQuantity, Index]  # with the index along its further dimensions, if any
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_ROWS, _HEADER_WITHIN_CHARACTERS = 50, 200_000
+_MOST_WORDS, _MOST_SETS, _MOST_TITLES = 7, 4, 30
 # What `teemp routes` writes. Each model reads the columns that it needs.
 _FROM_A_FEED = (
     "route_id mode round_trip_km overlap_km buses_per_hour capacity load speed_kmh daily_trips "
@@ -44,6 +46,10 @@ class Header:
     titles: list[str]
     columns: dict[int, Column]
     notes: int | None = None  # the column that has each row's source
+    is_in_a_file: bool = True  # and not a DataFrame's, which counts as no row
+    left_out: set[int] = field(default_factory=set)  # on purpose
+    spellings: dict[str, set[Column]] = field(default_factory=dict)  # ours, without the user's
+    _resembled: dict[int, set[Column]] = field(default_factory=dict)
 
     @property
     def unread(self) -> dict[int, str]:
@@ -52,7 +58,45 @@ class Header:
             at: each
             for at, each in enumerate(self.titles)
             if each and at not in self.columns and at != self.notes and each not in expected
+            if at not in self.left_out
         }
+
+    def is_from_a_feed(self, at: int) -> bool:
+        return self.titles[at] in _FROM_A_FEED.split()
+
+    def resembled(self, at: int) -> set[Column]:
+        """The columns that the most words of a title name, as "DM Car AADT" names cars."""
+        if at not in self._resembled:
+            words, found = words_of(self.titles[at])[:_MOST_WORDS], set[Column]()
+            for count in range(len(words), 0, -1):
+                parts = map(" ".join, itertools.combinations(words, count))
+                found = found or {
+                    each for part in parts for each in _meanings(part, self.spellings)
+                }
+            self._resembled[at] = found
+        return self._resembled[at]
+
+    def lack(self, model: Model, table: Table, lacking: Mapping[str, str]) -> str:
+        """The message for needed columns that no title names. Each may have a word on why."""
+        if sets := _sets(self, model, table, lacking):
+            choices = "; ".join(
+                f"for {quoted(mark) if mark else 'the other'}, {each}"
+                for mark, each in sets.items()
+            )
+            return (
+                f"has {len(sets)} sets of columns side by side, as for several scenarios, so none "
+                f'was read. Choose one, as in {table.name} = {{ file = "...", columns = ... }}: '
+                f"{choices}"
+            )
+        titles = listed(map(quoted, filter(None, self.titles)), most=_MOST_TITLES)
+        free = [
+            name for name, each in columns_of(model, table) if each not in self.columns.values()
+        ]
+        first, why = next(iter(lacking.items()))
+        return (
+            f"has no column for {' or '.join(lacking)} among {titles}; add or name it, "
+            f"{_example(table, first)}. The names not yet taken are {', '.join(free)}. {why}"
+        ).strip()
 
     def conversion(self, at: int) -> Conversion | None:
         """That of the unit at the end of a column's title."""
@@ -66,55 +110,108 @@ class Header:
 
     def line(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
         """The number that a spreadsheet shows for each row below the header, counted from 0."""
-        return rows + self.row + 2
+        return rows + 1 + (self.row + 1) * self.is_in_a_file
 
 
 def read_header(
-    text: str, model: Model, table: Table, path: Path, titles: Mapping[str, Any]
+    text: str,
+    model: Model,
+    table: Table,
+    path: Path,
+    titles: Mapping[str, Any],
+    leave_out: Sequence[str] = (),
 ) -> Header:
-    """`titles` gives the file's own title for any of our columns, or "" to leave one unread."""
-    header = _find_header(text, _spellings(model, table, titles))
-    notes = (at for at, each in enumerate(header.titles) if is_note_title(each, model, table))
-    header.notes = next((at for at in notes if at not in header.columns), None)
+    """The header of `text`, without the columns that are titled as in `leave_out`.
+
+    `titles` gives the file's own title for any of our columns, or "" to leave one unread.
+    """
+    named, ours = _named(model, table, titles), _spellings(model, table)
+    spellings = {form: columns - named.keys() for form, columns in ours.items()}
+    spellings |= {simplified(title): {column} for column, title in named.items() if title}
+    header = _find_header(text, spellings)
     if len(header.titles) > MOST_CSV_COLUMNS:
         raise file_error(path, f"has more columns than the limit of {MOST_CSV_COLUMNS:,}")
-    problems = list(_problems(model, table, header, titles))
+    # A first column without a title is a program's numbering of the rows.
+    header.titles[1:] = [each or untitled(at) for at, each in enumerate(header.titles) if at]
+    header.spellings = ours
+    _follow(header, named, leave_out, path)
+    notes = (at for at, each in header.unread.items() if is_note_title(each, model, table))
+    header.notes = next(notes, None)
+    problems = list(_problems(model, table, header))
     if problems or not header.columns:
         problems = problems or [f"has no header that names a column of {table.name}"]
         raise InputError(Problem(message, str(path)) for message in problems)
     return header
 
 
-def _columns(model: Model, table: Table) -> Iterator[tuple[str, Column]]:
+def untitled(at: int) -> str:
+    """What a column without a title is called."""
+    return f"column {at + 1}"
+
+
+def words_of(title: str) -> list[str]:
+    """The words and numbers of a title, be it "DM car", "DM_CAR" or "DMCar"."""
+    return re.findall(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+", title[:100])
+
+
+def columns_of(model: Model, table: Table) -> Iterator[tuple[str, Column]]:
+    """Each of our columns, with its name in a project file."""
     for quantity in model.tables[table]:
         for index, keys in model.entries(quantity.dimensions[1:]):
             yield ".".join((quantity.column, *keys)), (quantity, index)
 
 
-def _spellings(model: Model, table: Table, titles: Mapping[str, Any]) -> dict[str, set[Column]]:
-    """The columns that each simplified header could mean."""
-    found: dict[str, set[Column]] = {}
-    ours = dict(_columns(model, table))
+def _named(model: Model, table: Table, titles: Mapping[str, Any]) -> dict[Column, str]:
+    ours = dict(columns_of(model, table))
     by_name = {simplified(name): column for name, column in ours.items()}
-    for name in titles:
+    for name, title in titles.items():
+        same = [each for each in titles if title and titles[each] == title]
         if simplified(name) not in by_name:
             raise InputError(Problem(unknown_name("column", name, ours), f"{table.name}.columns"))
-    named = {by_name[simplified(name)]: simplified(str(title)) for name, title in titles.items()}
-    for column in ours.values():
+        if len(same) > 1:
+            message = f"{' and '.join(same)} name the same header"
+            raise InputError(Problem(message, f"{table.name}.columns"))
+    return {by_name[simplified(name)]: tidy(str(title)) for name, title in titles.items()}
+
+
+def _follow(header: Header, named: dict[Column, str], leave_out: Sequence[str], path: Path) -> None:
+    """Gives each title that the user named to its column, or leaves it out."""
+    header.columns = {at: each for at, each in header.columns.items() if each not in named}
+    blanked = {column for column, title in named.items() if not title}
+    for at, title in header.unread.items():
+        if _meanings(title, header.spellings) & blanked:
+            header.left_out.add(at)
+    taken: set[int] = set()
+    for column, title in [*named.items(), *((None, tidy(each)) for each in leave_out)]:
+        # "3 axle" and "3+ axle" differ only in what is usually passed over.
+        form = str if title in header.titles else simplified
+        found = {at for at, each in enumerate(header.titles) if form(each) == form(title)}
+        if title and not found:
+            raise InputError(Problem(unknown_name("header", title, header.titles), str(path)))
+        if found & taken:
+            raise InputError(Problem(f"the header {quoted(title)} is named twice", str(path)))
+        for at in found if title else ():
+            taken.add(at)
+            if column:
+                header.columns[at] = column
+            else:
+                header.columns.pop(at, None)
+                header.left_out.add(at)
+
+
+def _spellings(model: Model, table: Table) -> dict[str, set[Column]]:
+    """The columns that each simplified header could mean."""
+    found: dict[str, set[Column]] = {}
+    for _, column in columns_of(model, table):
         quantity, index = column
         words = [quantity.column, quantity.label, *quantity.aliases]
         if index:
             members = model.members(quantity.dimensions[-1])[index[-1]].spellings
             pairs = itertools.product(words, members)
             words = [*members, *(each for a, b in pairs for each in (a + b, b + a))]
-        for word in words if column not in named else ():
+        for word in words:
             for spelling in (word, word + quantity.unit):
                 found.setdefault(simplified(spelling), set()).add(column)
-    for title in filter(None, named.values()):
-        found[title] = {column for column, each in named.items() if each == title}
-        if len(found[title]) > 1:
-            names = " and ".join(name for name, column in ours.items() if column in found[title])
-            raise InputError(Problem(f"{names} name the same header", f"{table.name}.columns"))
     return found
 
 
@@ -125,7 +222,7 @@ def _find_header(text: str, spellings: dict[str, set[Column]]) -> Header:
         rows = csv.reader(io.StringIO(top), delimiter=delimiter, skipinitialspace=True)
         try:
             for row, fields in enumerate(itertools.islice(rows, _HEADER_WITHIN_ROWS)):
-                meanings = (_meanings(field, spellings) for field in fields)
+                meanings = (_meanings(each, spellings) for each in fields)
                 columns = {
                     at: next(iter(each)) for at, each in enumerate(meanings) if len(each) == 1
                 }
@@ -143,7 +240,8 @@ def _meanings(title: str, spellings: dict[str, set[Column]]) -> set[Column]:
     for name, unit in () if found else _units_in(title):
         named = spellings.get(simplified(name), ())
         found = found or {each for each in named if conversion(unit, each[0].unit)}
-    return found
+    # Without its sign, "HGV %" would pass for a count.
+    return {each for each in found if "%" not in title or each[0].unit != "vehicles"}
 
 
 def _units_in(title: str) -> Iterator[tuple[str, str]]:
@@ -155,28 +253,88 @@ def _units_in(title: str) -> Iterator[tuple[str, str]]:
             yield title[: gap.start()], unit
 
 
-def _problems(
-    model: Model, table: Table, header: Header, titles: Mapping[str, Any]
-) -> Iterator[str]:
-    forms = {"", *map(simplified, header.titles)}
-    for title in map(str, titles.values()):
-        if simplified(title) not in forms:
-            yield unknown_name("header", title, header.titles)
-    for name, column in _columns(model, table):
+def _problems(model: Model, table: Table, header: Header) -> Iterator[str]:
+    several, lacking = {}, {}
+    for name, column in columns_of(model, table):
         quantity = column[0]
-        found = [header.titles[at] for at, each in header.columns.items() if each == column]
-        example = f'as in {table.name} = {{ file = "...", columns = {{ {name} = "..." }} }}'
+        found = [at for at, each in header.columns.items() if each == column]
         if len(found) > 1:
-            listed = ", ".join(map(quoted, found))
-            yield f"has more than one column for {name}: {listed}; choose one, {example}"
-        elif found and _is_in_another_unit(found[0], quantity.unit):
-            yield (
-                f"column {quoted(found[0])} is not in {quantity.unit}, which {name} needs; "
-                "that unit cannot be converted beyond doubt, so convert the column and rename it"
-            )
+            several[name] = ", ".join(quoted(header.titles[at]) for at in found)
+        elif found and (doubt := _doubt(header, found[0], name)):
+            title = quoted(header.titles[found[0]])
+            yield f"column {title} {doubt}, so convert the column and rename it"
         elif not found and quantity.role is Role.REQUIRED and not quantity.is_conditional:
-            listed = ", ".join(map(quoted, header.titles[:30]))
-            yield f"has no column for {name} among {listed}; name it, {example}"
+            lacking[name] = quantity.help
+    if several:
+        rivals = "; and for ".join(f"{name}: {each}" for name, each in several.items())
+        yield (
+            f"has more than one column for {rivals}; give each a header of its own and choose "
+            f"one, {_example(table, next(iter(several)))}"
+        )
+    if lacking:
+        yield header.lack(model, table, lacking)
+
+
+def _example(table: Table, name: str) -> str:
+    return f'as in {table.name} = {{ file = "...", columns = {{ {toml_key(name)} = "..." }} }}'
+
+
+def _sets(header: Header, model: Model, table: Table, lacking: Collection[str]) -> dict[str, str]:
+    """The `columns` that choose each set of like titles, by the mark of the set, such as "DM"."""
+    rivals: dict[str, dict[str, list[str]]] = {}
+    for name, column in columns_of(model, table):
+        if column[0].unit and column not in header.columns.values():
+            like = (
+                title for at, title in header.unread.items() if header.resembled(at) == {column}
+            )
+            rivals[name] = {title: words_of(title) for title in like}
+    sets: dict[str, dict[str, str]] = {}
+    single = {name: next(iter(titles)) for name, titles in rivals.items() if len(titles) == 1}
+    for name, titles in rivals.items():
+        for title, words in titles.items() if name not in single else ():
+            sets.setdefault(_mark(words, titles.values()), {})[name] = title
+    # A mark on one column alone, as on "Free speed" beside "DM speed", makes no set.
+    fullest = max(map(len, sets.values()), default=0)
+    sets = {mark: chosen for mark, chosen in sets.items() if 2 * len(chosen) > fullest}
+    for name, title in single.items():
+        own = [mark for mark in sets if mark and {*mark.split()} <= {*words_of(title)}]
+        # A needed title without a rival is shared, unless it bears the mark of one set.
+        for mark in own or (sets if name in lacking else ()):
+            sets[mark].setdefault(name, title)
+    # Volumes by type stand in for a lacking type, though they have other names.
+    helps = any(name in lacking or "." in name for each in sets.values() for name in each)
+    if not helps or not 1 < len(sets) <= _MOST_SETS:
+        return {}
+    return {mark: f"columns = {toml_value(each)}" for mark, each in sets.items()}
+
+
+def _mark(words: list[str], rivals: Collection[list[str]]) -> str:
+    """The words that tell a title from the rivals most like it. "Build" has none by "No build"."""
+    differences = [found for each in rivals if (found := {*words} - {*each})]
+    least = min(map(len, differences), default=0)
+    marks = {word for each in differences if len(each) == least for word in each}
+    return " ".join(word for word in words if word in marks)
+
+
+def _doubt(header: Header, at: int, name: str) -> str:
+    """What keeps the numbers of a column from being read in our unit, if anything does."""
+    title, (quantity, index) = header.titles[at], header.columns[at]
+    # Among vehicle types, the M of "VOL_M" is for medium.
+    multiplier = multiplier_in(re.sub(r"_[^\W\d_](?![^\W_])", "", title) if index else title)
+    converted = header.conversion(at)
+    if (
+        isinstance(quantity.valid, Range)
+        and quantity.valid.counted
+        and multiplier
+        and not (converted and multiplier_in(converted.unit))
+    ):
+        return f"has {quoted(multiplier)}, which may or may not multiply its numbers"
+    if _is_in_another_unit(title, quantity.unit):
+        return (
+            f"is not in {quantity.unit}, which {name} needs; that unit cannot be converted beyond "
+            "doubt"
+        )
+    return ""
 
 
 def _is_in_another_unit(title: str, unit: str) -> bool:
@@ -184,6 +342,7 @@ def _is_in_another_unit(title: str, unit: str) -> bool:
     if not stated or not unit or any(conversion(each, unit) for each in stated):
         return False
     theirs, ours = parsed(stated[0]), parsed(unit)
+    is_physical = ours.above or "unit" in ours.counted[0]
     return "pcu" in theirs.counted[0] or bool(
-        theirs.above and ours.above and theirs[:3] != ours[:3]
+        theirs.above and is_physical and theirs[:3] != ours[:3]
     )

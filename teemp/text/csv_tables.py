@@ -1,12 +1,11 @@
-"""Reads a table of inputs from CSV, as spreadsheets and traffic models export it."""
+"""Reads a table of inputs from CSV or a DataFrame, as spreadsheets and traffic models export it."""
 
 from __future__ import annotations
 
 import io
 import re
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,47 +16,74 @@ from numpy.typing import NDArray
 from teemp.core.dimensions import Table
 from teemp.core.editor import Editor, is_totals_label
 from teemp.core.inputs import Inputs
-from teemp.core.names import listed, quoted, simplified
-from teemp.core.problems import Caution
-from teemp.core.quantities import Index
+from teemp.core.names import listed, quoted
 from teemp.core.ranges import Range, Text
-from teemp.core.typed_values import NO_CONVENTION, tidy
+from teemp.core.typed_values import NO_CONVENTION, is_blank, tidy
 from teemp.storage.disk import file_error, read_bytes
 from teemp.storage.limits import MOST_CSV_BYTES, MOST_CSV_ROWS, MOST_WRITTEN_ROWS
 from teemp.storage.plain_text import decode
-from teemp.text.csv_headers import Header, read_header
+from teemp.text.csv_headers import Header, read_header, untitled
+from teemp.text.unread_columns import ColumnPlaces, TableSource, weigh_numbers, weigh_texts
 
 _EVIDENCE_CHARACTERS = 1_000_000
 _MOST_LISTED = 5
-_NOT_AMOUNTS = {"speed", "spd", "time", "capacity", "cap", "share", "pct", "ratio", "toll", "lanes"}
+_MOST_SAMPLED = 1000
 
 
-def read_csv_table(inputs: Inputs, table: Table, path: Path, titles: Mapping[str, Any]) -> None:
-    """Replaces `table`. `titles` gives the file's own header for any of our columns."""
+def read_csv_table(
+    inputs: Inputs,
+    table: Table,
+    path: Path,
+    titles: Mapping[str, Any],
+    leave_out: Sequence[str] = (),
+) -> None:
+    """Replaces `table`. `titles` gives the file's own header for any of our columns.
+
+    Call `review_tables` once the other inputs are in.
+    """
     text = decode(read_bytes(path, MOST_CSV_BYTES), path, inputs.notices)
     if text.count("\n") > MOST_CSV_ROWS:
         raise file_error(path, f"has more rows than the limit of {MOST_CSV_ROWS:,}")
     inputs.sources.append(path)
-    header = read_header(text, inputs.model, table, path, titles)
+    header = read_header(text, inputs.model, table, path, titles, leave_out)
+    _read_rows(inputs, table, text, header, path)
+
+
+def read_frame(
+    inputs: Inputs,
+    table: Table,
+    frame: pd.DataFrame,
+    titles: Mapping[str, Any],
+    leave_out: Sequence[str] = (),
+) -> None:
+    """Replaces `table` with a DataFrame, which is read as the CSV that it would write."""
+    levels = (each if isinstance(each, tuple) else (each,) for each in frame.columns)
+    text = frame.to_csv(index=False, header=[" ".join(map(str, each)) for each in levels])
+    place = Path(f"the DataFrame for {table.name}")
+    header = read_header(text, inputs.model, table, place, titles, leave_out)
+    header.is_in_a_file = False
+    _read_rows(inputs, table, text, header, place)
+
+
+def _read_rows(inputs: Inputs, table: Table, text: str, header: Header, path: Path) -> None:
     mark = _decimal_mark(text, header.delimiter)
     frame = _parse(text, header, mark, path).dropna(how="all")
     if _may_have_totals(text, header):
         frame = _without_totals(frame, header, path, inputs.notices)
     if frame.empty:
         raise file_error(path, "has a header but no rows")
-    _say_what_was_not_read(inputs, table, frame, header, path)
+    header.left_out |= {
+        at for at, each in header.unread.items() if each == untitled(at) and frame[at].isna().all()
+    }
     editor = Editor(inputs, mark)
     editor.start_table(table, len(frame))
-    lines = header.line(frame.index.to_numpy())
+    source = TableSource(str(path), header, header.line(frame.index.to_numpy()))
     for column in inputs.model.tables[table]:
-        own = {index: header.titles[at] for at, (q, index) in header.columns.items() if q is column}
-        inputs.column_places[column.name] = _Places(
-            str(path), lines, own, [*header.unread.values()]
-        )
+        inputs.column_places[column.name] = ColumnPlaces(source, column.name)
     for at, (quantity, index) in header.columns.items():
         series, converted = frame[at], header.conversion(at)
         # Programs write 0.85 under "Load (%)" as often as 85, and no share is under 1% throughout.
-        if converted and converted.unit == "%" and (abs(_numbers(series)) <= 1).all():
+        if converted and converted.unit == "%" and not (abs(_numbers(series, mark)) > 1).any():
             converted = None
         if converted and converted.measure:
             rows = np.flatnonzero(series.notna()).tolist()
@@ -85,76 +111,38 @@ def read_csv_table(inputs: Inputs, table: Table, path: Path, titles: Mapping[str
     if header.notes is not None and len(frame) <= MOST_WRITTEN_ROWS:
         notes = enumerate(frame[header.notes].fillna("").astype(str).map(tidy), start=1)
         inputs.notes |= {f"{table.name}.{row}": note for row, note in notes if note}
+    _weigh_unread(inputs, table, frame, source, mark)
 
 
-def _say_what_was_not_read(
-    inputs: Inputs, table: Table, frame: pd.DataFrame, header: Header, path: Path
+def _weigh_unread(
+    inputs: Inputs, table: Table, frame: pd.DataFrame, source: TableSource, mark: str
 ) -> None:
-    """Numbers under a title like those of a set, as V_MC is beside V_CAR, draw a warning."""
-    unread = header.unread
-    for quantity in (each for each in inputs.model.tables[table] if each.unit):
-        own = [at for at, (each, index) in header.columns.items() if each is quantity and index]
-        if not own:
+    """Notes in `source` the unread columns that could matter, and lists the rest in a notice."""
+    unread = source.header.unread
+    for at in unread:
+        sample = [
+            each for each in frame[at].dropna().unique()[:_MOST_SAMPLED] if not is_blank(each)
+        ]
+        if not sample:
             continue
-        members = inputs.model.members(quantity.dimensions[-1])
-        known = (
-            quantity.column,
-            *quantity.aliases,
-            *(s for each in members for s in each.spellings),
-        )
-        marks = {
-            *map(simplified, known),
-            *(word for at in own for word in _words(header.titles[at])),
-        }
-        counted = sum(_numbers(frame[at]) for at in own)
-        alike = {
-            at: title
-            for at, title in unread.items()
-            if marks & _words(title)
-            and not _words(title) & _NOT_AMOUNTS
-            and (numbers := _numbers(frame[at])).any()
-            and not np.allclose(numbers, counted, rtol=0.01)  # their total
-        }
-        if alike:
-            example = f'{quantity.column}.{members[0].key} = "{next(iter(alike.values()))}"'
-            message = (
-                f'{path} has columns that look like "{quantity.label}" but were not read, so '
-                f"they are left out: {', '.join(alike.values())}. Rename them, or match them, "
-                f'as in {table.name} = {{ file = "...", columns = {{ {example} }} }}.'
-            )
-            inputs.warnings.append(Caution(message, [table.name], str(path)))
-            unread = {at: title for at, title in unread.items() if at not in alike}
-    if unread:
-        inputs.notices.append(
-            f"Columns of {path} that were not read: {', '.join(unread.values())}."
-        )
+        texts = [f"{each:g}" if isinstance(each, float) else each for each in sample]
+        # The same letter or digit in every row is a code, though X and 1 may spell "yes".
+        if len(str(texts[0])) > 1 or frame[at].nunique(dropna=False) > 1:
+            weigh_texts(inputs.model, table, source, at, texts)
+        is_numeric = np.isfinite(_numbers(pd.Series(sample), mark)).mean() >= 0.5
+        if is_numeric and np.nan_to_num(numbers := _numbers(frame[at], mark)).any():
+            weigh_numbers(inputs, table, source, at, numbers)
+    if rest := [title for at, title in unread.items() if at not in source.doubts]:
+        inputs.notices.append(f"Columns of {source.place} that were not read: {', '.join(rest)}.")
 
 
-def _words(title: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", title.casefold()))
-
-
-def _numbers(series: pd.Series) -> NDArray[np.float64]:
+def _numbers(series: pd.Series, mark: str) -> NDArray[np.float64]:
+    """A column's numbers, near enough to judge it by. NaN stands for blanks and text."""
     if series.dtype.kind not in "fiu":
-        series = pd.to_numeric(series.astype(str).str.replace(r"[\s,']", "", regex=True), "coerce")
-    return series.fillna(0).to_numpy(dtype=np.float64)
-
-
-@dataclass
-class _Places:
-    path: str
-    lines: NDArray[np.intp]
-    titles: dict[Index, str]
-    unread: list[str]
-
-    def __call__(self, index: Index) -> str:
-        row = f", row {self.lines[index[0]]}" if index[0] < len(self.lines) else ""
-        if title := self.titles.get(index[1:]):
-            return f"{self.path}{row}, column {quoted(title)}"
-        # The likely cause of a missing value is a title that we did not know.
-        unread = ", ".join(map(quoted, self.unread[:_MOST_LISTED]))
-        unread += ", ..." if len(self.unread) > _MOST_LISTED else ""
-        return f"{self.path}{row}" + (f" (columns not read: {unread})" if unread else "")
+        gaps = r"[\s.']" if mark == "," else r"[\s,']"
+        plain = series.astype(str).str.replace(rf"(%|\s[a-z/]+)\s*$|{gaps}", "", regex=True)
+        series = pd.to_numeric(plain.str.replace(",", "."), "coerce")
+    return series.to_numpy(dtype=np.float64)
 
 
 def _decimal_mark(text: str, delimiter: str) -> str:

@@ -14,6 +14,7 @@ from teemp.core.ranges import is_fraction
 from teemp.storage.limits import MOST_WRITTEN_ROWS
 from teemp.storage.plain_text import decode
 from teemp.text.csv_headers import read_header
+from teemp.text.unread_columns import review_tables
 from teemp.web.field_text import pasted_percentages
 
 
@@ -25,6 +26,7 @@ def read_table(inputs: Inputs, table: Table, path: Path) -> Iterator[tuple[str, 
     from teemp.text.csv_tables import read_csv_table  # pandas is slow to import
 
     read_csv_table(inputs, table, path, {})
+    review_tables(inputs, [table])
     columns, count = inputs.model.tables[table], inputs.rows[table]
     faulty = {(name, index[1:]) for name, index in inputs.faults}
     if count <= MOST_WRITTEN_ROWS and {each.name for each in columns} & {

@@ -1,0 +1,247 @@
+"""Says which columns of a table could move the result unread, and which needed ones it lacks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from teemp.core.arrays import Array
+from teemp.core.dimensions import Table, find_member
+from teemp.core.evaluation import Evaluation
+from teemp.core.expressions import referenced
+from teemp.core.inputs import Inputs
+from teemp.core.model import Model
+from teemp.core.names import listed, quoted, simplified
+from teemp.core.problems import Caution, InputError, Problem
+from teemp.core.quantities import Index, InputQuantity, Quantity, Role
+from teemp.core.ranges import Range, is_fraction
+from teemp.core.validation import flagged
+from teemp.text.csv_headers import Column, Header, columns_of, words_of
+from teemp.text.toml_text import toml_key, toml_value
+
+_MOST_LISTED = 5
+_NEGLIGIBLE_SHARE = 0.001  # of the traffic that was read
+# A title made of these alone says which row it is, as "A Node" does and "Class 5" does not.
+_IDENTIFIER = re.compile(
+    r"[a-z]|[xyz]\d|unnamed0|(?:[abij]node|node[abij12]|node|link|road|route|line|section|segment"
+    r"|from|to|start|end|row|serial|number|num|no|nr|[fgou]?id|object|class|type|category|func"
+    r"|functional|area|year|opened|opening|(?:total)?pcus?|[xy]){1,4}"
+)
+# What exports and surveys hold besides our inputs. Any word that is missing here draws a warning.
+_OTHER_MATTERS = re.compile(
+    r"speed|spd|time|capacity|length|\b(?:id|code|node|zone|district|depot|operator|direction|dir"
+    r"|oneway|lat|latitude|lon|longitude|cap|lane|width|gradient|slope|limit|free|ff|delay|queue"
+    r"|vc|v c|voc|ratio|toll|fare|cost|price|revenue|budget|headway|stop|fleet|age|population|gdp"
+    r"|distance|km|vkt|vmt|vht|min|minute|share|pct|percent)(?=s?\b)"
+)
+_SHARE_WORDS = {"share", "pct", "percent"}
+
+
+class _UnreadWarning(Caution):
+    """One that lasts only as long as its table does."""
+
+
+@dataclass
+class TableSource:
+    """Where a table was read from, and what was left there."""
+
+    place: str
+    header: Header
+    lines: NDArray[np.intp]
+    # By position in the header: the unread columns that could matter, each with ours that it may
+    # be; those that only add up the traffic that was read; and all with figures that we may lack.
+    doubts: dict[int, list[str]] = field(default_factory=dict)
+    totals: set[int] = field(default_factory=set)
+    strays: set[int] = field(default_factory=set)
+
+
+@dataclass
+class ColumnPlaces:
+    """Gives the place of each entry of one of our columns."""
+
+    source: TableSource
+    quantity_name: str
+
+    def __call__(self, index: Index) -> str:
+        place, header, lines = self.source.place, self.source.header, self.source.lines
+        place += f", row {lines[index[0]]}" if index[0] < len(lines) else ""
+        for at, (quantity, rest) in header.columns.items():
+            if (quantity.name, rest) == (self.quantity_name, index[1:]):
+                return f"{place}, column {quoted(header.titles[at])}"
+        # The likely cause of a missing value is a title that we did not know.
+        unread = listed(map(quoted, header.unread.values()), most=_MOST_LISTED)
+        return place + (f" (columns not read: {unread})" if unread else "")
+
+
+def weigh_numbers(inputs: Inputs, table: Table, source: TableSource, at: int, found: Array) -> None:
+    """Notes what an unread column of numbers may be, once the rest of the table has been read."""
+    header, title = source.header, source.header.titles[at]
+    read, like = set(header.columns.values()), header.resembled(at)
+    if like or not _is_another_matter(header, at):
+        source.strays.add(at)
+    volumes = [each for each in read if each[0].unit == "vehicles"]
+    by_type = [each for each in volumes if each[1]]
+    counted = [inputs.numbers(each.name).T[index[::-1]] for each, index in by_type or volumes]
+    traffic = np.nansum(counted, axis=0)
+    # Each of the volumes may have been rounded.
+    if counted and np.allclose(np.nan_to_num(found), traffic, rtol=0.001, atol=len(counted) / 2):
+        source.totals.add(at)
+        return
+    is_traffic = any(each.unit == "vehicles" for each, _ in like) or _counts(title)
+    is_slight = np.nansum(found) < _NEGLIGIBLE_SHARE * np.sum(traffic) and not is_traffic
+    typical = float(np.nanmedian(found))
+    for name, column in columns_of(inputs.model, table):
+        quantity, valid = column[0], column[0].valid
+        if not isinstance(valid, Range) or _is_another_matter(header, at, column):
+            continue
+        fits = valid.holds(typical) or (is_fraction(quantity.unit) and valid.holds(typical / 100))
+        if volumes and quantity.unit == "vehicles":
+            # Volumes add up, so one more matters even beside that of its own kind.
+            is_in_layout = bool(column[1]) == bool(by_type)
+            is_another_type = by_type and column not in read and fits and not is_slight
+            may_be = is_in_layout and (is_another_type or column in like)
+        else:
+            is_open = fits and _is_open(inputs.model, quantity, read)
+            may_be = column not in read and (is_open or column in like)
+        if may_be:
+            source.doubts.setdefault(at, []).append(name)
+
+
+def weigh_texts(
+    model: Model, table: Table, source: TableSource, at: int, found: Sequence[object]
+) -> None:
+    """Notes the choices that an unread column may be, as all that is `found` in it are options."""
+    read = set(source.header.columns.values())
+    for quantity in model.tables[table]:
+        if (
+            quantity.options
+            and _is_open(model, quantity, read)
+            and not _is_another_matter(source.header, at, (quantity, ()))
+        ):
+            options = model.members(quantity.options)
+            if all(find_member(options, str(each)) is not None for each in found):
+                source.doubts.setdefault(at, []).append(quantity.column)
+
+
+def _is_open(model: Model, quantity: InputQuantity, read: set[Column]) -> bool:
+    """Whether a result would be given without a column that could change it.
+
+    One that is required draws an error if it matters. A travel time only repeats a speed.
+    """
+    if quantity.role is Role.REQUIRED or (quantity, ()) in read:
+        return False
+    required = (each for each, _ in read if each.role is Role.REQUIRED)
+    spared = sum(quantity in _stand_ins(model, each) for each in required)
+    return spared != 1 or bool(quantity.options)
+
+
+def _stand_ins(model: Model, quantity: InputQuantity) -> list[Quantity]:
+    """What decides whether a column is needed."""
+    rules = (each for each in model.rules if each.on is quantity and each.kind == "needed")
+    return referenced(*(each.flagged for each in rules))
+
+
+def _is_another_matter(header: Header, at: int, column: Column | None = None) -> bool:
+    """Whether a title plainly names something else than `column`, or than any input."""
+    title = header.titles[at]
+    if _IDENTIFIER.fullmatch(simplified(title)):
+        return column not in header.resembled(at)
+    if header.is_from_a_feed(at) and column not in header.resembled(at):
+        return True
+    matters = _matters(re.sub(r"(?<=.)[(\[].*", "", title.replace("%", " pct ")))
+    if column:
+        quantity = column[0]
+        matters -= _matters(" ".join([quantity.column, quantity.label, *quantity.aliases]))
+        # A share of lorries matters where there is no count of them.
+        is_lacking = column in header.resembled(at) and column not in header.columns.values()
+        matters -= _SHARE_WORDS if is_lacking or is_fraction(quantity.unit) else set()
+    return bool(matters) and not _counts(title)
+
+
+def _matters(text: str) -> set[str]:
+    return set(_OTHER_MATTERS.findall(" ".join(words_of(text)).casefold()))
+
+
+def _counts(title: str) -> bool:
+    """Whether it has a plural that may be vehicles or riders, as "Toll lorries" has."""
+    words = words_of(re.sub(r"(?<=.)[(\[].*", "", title))
+    return any(re.fullmatch(r"(?i).{2,}[^su]s", each) and not _matters(each) for each in words)
+
+
+def review_tables(inputs: Inputs, replaced: Sequence[Table]) -> None:
+    """Ends a round of changes, in which these tables were replaced. Raises if one lacks a column.
+
+    It waits until now because what a table needs, and what it leaves out, depend on the others.
+    """
+    sources = {
+        table: places.source
+        for table, columns in inputs.model.tables.items()
+        if isinstance(places := inputs.column_places.get(columns[0].name), ColumnPlaces)
+    }
+    earlier = [each for each in inputs.warnings if isinstance(each, _UnreadWarning)]
+    inputs.warnings[:] = [each for each in inputs.warnings if each not in earlier]
+    for table, source in sources.items():
+        if table in replaced and (lacking := dict(_lacking(inputs, table, source))):
+            problem = Problem(source.header.lack(inputs.model, table, lacking), source.place)
+            raise InputError([*inputs.problems, *inputs.faults.values(), problem])
+        if table in replaced or any(table.name in each.inputs for each in earlier):
+            theirs = {at for other in sources.values() for at in _other_scenario(source, other)}
+            if doubts := {at: names for at, names in source.doubts.items() if at not in theirs}:
+                inputs.warnings.append(_warning(table, source, doubts))
+
+
+def _lacking(inputs: Inputs, table: Table, source: TableSource) -> Iterator[tuple[str, str]]:
+    """Each column that every row needs and the header does not name, with a word on why.
+
+    A table that is merely unfinished is let through, since it may be saved and filled in later.
+    """
+    model, evaluation = inputs.model, Evaluation(inputs)
+    read = set(source.header.columns.values())
+    given = {quantity for quantity, _ in read}
+    for name, (quantity, index) in columns_of(model, table):
+        if (quantity, index) in read:
+            continue
+        for rule in model.rules:
+            if rule.on is not quantity or rule.flagged.dimensions != quantity.dimensions:
+                continue
+            is_needed = rule.kind == "needed"
+            if not is_needed and given & {*_stand_ins(model, quantity)}:
+                continue
+            if (source.strays or not rule.unfinished) and (
+                flagged(evaluation, rule)[..., 0].T[index[::-1]].all()
+            ):
+                yield name, quantity.help if is_needed else f"In every row: {rule.message}."
+                break
+
+
+def _other_scenario(source: TableSource, other: TableSource) -> Iterator[int]:
+    """The columns that another table takes from the same header, in place of this one's."""
+    if other is not source and other.header.titles == source.header.titles:
+        ours = {(quantity.column, index) for quantity, index in source.header.columns.values()}
+        yield from other.totals
+        for at, (quantity, index) in other.header.columns.items():
+            if (quantity.column, index) in ours:
+                yield at
+
+
+def _warning(table: Table, source: TableSource, doubts: dict[int, list[str]]) -> Caution:
+    titles = [source.header.titles[at] for at in doubts]
+    names = next(iter(doubts.values()))
+    name, choice = names[0], ""
+    if len(names) > 1:
+        name, choice = "NAME", f", where NAME is one of {', '.join(names)}"
+    message = (
+        f"{source.place} has columns that could change the result but were not read, so they are "
+        f"left out: {', '.join(titles)}. To have one read, rename it or write {table.name} = "
+        f'{{ file = "...", columns = {{ {toml_key(name)} = {toml_value(titles[0])} }} }}{choice}. '
+        "If it belongs with a column that was read, add the two together. To leave them out on "
+        f"purpose, delete them or write leave_out = [{', '.join(map(toml_value, titles))}] "
+        "after the file's name."
+    )
+    if not source.header.is_in_a_file:
+        message += " In Python, write that as a dictionary whose file is the DataFrame."
+    return _UnreadWarning(message, [table.name], source.place)
