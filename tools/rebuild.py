@@ -21,7 +21,7 @@ def generated(name: str) -> Iterator[tuple[Path, bytes]]:
     """Each generated file of a model, and what it should hold."""
     blank, example = teemp.new(name), teemp.example(name)
     yield ROOT / "templates" / f"{name}.xlsx", workbook_bytes(blank.inputs, (), CREATED)
-    notices = example.run().notices
+    notices = example.run().workbook_notices
     yield ROOT / "workbooks" / f"{name}.xlsx", workbook_bytes(example.inputs, notices, CREATED)
     page = ROOT / "docs" / "models" / f"{name}.md"
     yield page, with_reference(page.read_text("utf-8"), blank.model).encode()

@@ -126,11 +126,7 @@ def explain(
     evaluation = result.evaluation
     root, index = find_quantity(evaluation.inputs, quantity or result.model.saving)
     if isinstance(root, InputQuantity) and len(index) == len(root.dimensions):
-        key = result.model.path(root, index).rpartition(".")[2]
-        step = root.empty_follows.get(key) or root.empty_follows.get("*")
-        if step and np.isnan(evaluation.quantity(root.in_use or root)[index][0]):
-            root = result.model.quantities[step]
-            index = index[: len(root.dimensions)]
+        root, index = _followed(evaluation, root, index)
     root = (root.in_use if isinstance(root, InputQuantity) else None) or root
     wanted = np.zeros(evaluation.inputs.shape(root.dimensions), dtype=bool)
     wanted[index] = True
@@ -140,6 +136,21 @@ def explain(
     cells_of = "input" if builder.cells.is_as_read else "completed"
     tree = builder.tree(root, depth)
     return Explanation(result.model.name, tree, cells_of, result.notices, result.warnings)
+
+
+def _followed(
+    evaluation: Evaluation, quantity: InputQuantity, index: Index
+) -> tuple[Quantity, Index]:
+    """The step that an empty entry takes its value from, or else the entry itself."""
+    model = evaluation.model
+    if quantity.empty_follows and not evaluation.inputs.is_given(quantity)[index]:
+        keys = dict(model.entries(quantity.dimensions))[index]
+        step = model.answering.get(quantity.followed(keys))
+        own = evaluation.quantity(quantity.in_use or quantity)[index][0]
+        at = model.same_entry(step, keys) if step else None
+        if step and at is not None and evaluation.in_use(quantity)[index] != own:
+            return step, at
+    return quantity, index
 
 
 class _Builder:

@@ -78,6 +78,7 @@ def _print_summary(result: teemp.Result) -> None:
     shown = {each.name for each in result.headlines}
     for title, lines in (
         ("Where the saving comes from", result.saving_sources),
+        ("The saving under other readings", result.reading_lines),
         (
             "Also for the proposal",
             [e for e in result.proposal if e.value is not None and e.name not in shown],

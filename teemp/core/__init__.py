@@ -22,6 +22,7 @@ from teemp.core.expressions import Operand, Value
 from teemp.core.functions import (
     any_of,
     blank,
+    differs_from_default,
     given,
     given_or,
     has_forecast,
@@ -64,8 +65,8 @@ __all__ = [
     "YES_NO", "Chart", "Default", "DefaultEntry", "DefaultValues", "Dimension", "Input",
     "Member", "Model", "Operand", "Optional", "Range", "Required", "Standing", "Table", "Value",
     "Worksheet", "Years",
-    "any_of", "blank", "calculated", "check", "given", "given_or", "has_forecast", "in_first_year",
-    "interpolate", "is_default",
+    "any_of", "blank", "calculated", "check", "differs_from_default", "given", "given_or",
+    "has_forecast", "in_first_year", "interpolate", "is_default",
     "is_member", "largest", "look_up", "match", "maximum", "minimum", "notice", "or_zero",
     "output", "pick", "position", "ratio", "repeated", "retired", "round_down", "round_up",
     "rounded", "running_total", "total", "warning", "where",

@@ -52,7 +52,8 @@ class Input(Declaration):
     `measured_by` names the choice of fuel whose `measure` is this input's "unit".
     `may_include` names a share that other people's figures for this input may already include.
     `scaled_aliases` are labels of this input on another scale, each with the factor to ours.
-    `empty_follows` names the step that an empty entry takes its value from, by entry or "*".
+    `empty_follows` names the step that an empty entry takes its value from, by first key or "*".
+    A workbook leaves such a cell empty, so formulas may ask `is_default` of it.
     """
 
     valid: Range | Dimension | Text = NON_NEGATIVE

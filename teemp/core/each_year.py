@@ -35,9 +35,11 @@ def _every_year(evaluation: Evaluation) -> Evaluation:
         typed = {}
         for name in evaluation.inputs.forecast_names:
             quantity = model.inputs[name]
-            by_year = forecast_of(quantity, Reference(quantity), model.years)
+            by_year = forecast_of(quantity, Reference(quantity.in_use or quantity), model.years)
             values = evaluation.whole(evaluation.value(by_year), by_year.dimensions)
-            typed[name] = np.moveaxis(values[:count, ..., 0], 0, -1)
+            is_forecast = evaluation.inputs.is_forecast(quantity)
+            values = np.where(is_forecast, values[:count, ..., 0], evaluation[name][..., 0])
+            typed[name] = np.moveaxis(values, 0, -1)
         evaluation.every_year = Evaluation(evaluation.inputs, typed, forecasts=False)
     return evaluation.every_year
 

@@ -25,7 +25,7 @@ from teemp.core.names import quoted, simplified
 from teemp.core.paths import find_input, find_table, resolve
 from teemp.core.problems import InputError, Problem
 from teemp.core.quantities import Index, InputQuantity
-from teemp.core.ranges import ANY, Range, Text, shown_amount
+from teemp.core.ranges import ANY, Range, Text, shown_amount, with_measure
 from teemp.core.typed_values import (
     UnreadableError,
     is_blank,
@@ -286,7 +286,7 @@ class Editor:
             inputs.measures[quantity.name, index] = found.measure
         if found and found.changes:
             label = self.model.entry_label(quantity, index)
-            unit = quantity.unit.replace("unit", found.measure or "unit")
+            unit = with_measure(quantity.unit, found.measure)
             inputs.notices.append(
                 f"{label}: {quoted(typed)} was read as {shown_amount(number, unit)}."
             )

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from teemp.core import expressions as node
 from teemp.core.arrays import OPERATIONS, Array, aligned, choose
 from teemp.core.dimensions import Dimension, Dimensions, merged, without
-from teemp.core.inputs import Inputs
+from teemp.core.inputs import Entry, Inputs
 from teemp.core.problems import DeclarationError
 from teemp.core.quantities import CalculatedQuantity, InputQuantity, Quantity, Role
 
@@ -41,9 +41,13 @@ class Evaluation:
         self._conditions: dict[node.Value, Array] = {}
 
     def changed(self, scenarios: Mapping[str, Array]) -> Evaluation:
-        return Evaluation(
-            self.inputs, {**self.scenarios, **scenarios}, forecasts=bool(self._forecast)
-        )
+        """The same project with these arrays too. What they cannot reach is kept as it is."""
+        every = {**self.scenarios, **scenarios}
+        other = Evaluation(self.inputs, every, forecasts=bool(self._forecast))
+        reached = self.model.reached_by(frozenset(scenarios))
+        if scenarios.keys() <= self.model.quantities.keys():
+            other._known = {at: e for at, e in self._known.items() if at not in reached} | every
+        return other
 
     def __getitem__(self, name: str) -> Array:
         return self.quantity(self.model.quantities[name])
@@ -66,15 +70,22 @@ class Evaluation:
     def in_use(self, quantity: InputQuantity) -> Array:
         """An input's values in the first year and scenario: given, followed or by default."""
         values = self.quantity(quantity.in_use or quantity)[..., 0].copy()
-        for entry, name in quantity.empty_follows.items():
-            step = self.model.quantities[name]
-            followed = self.quantity(step)[..., 0]
-            by_keys = {keys: followed[at] for at, keys in self.model.entries(step.dimensions)}
-            for index, keys in self.model.entries(quantity.dimensions):
-                number = by_keys.get(keys if step.dimensions else (), np.nan)
-                if entry in ("*", ".".join(keys)) and not np.isnan(number):
-                    values[index] = number
+        is_open = ~self.inputs.is_given(quantity)
+        for index, keys in (
+            self.model.entries(quantity.dimensions) if quantity.empty_follows else ()
+        ):
+            if is_open[index] and (name := quantity.followed(keys)):
+                at = self.model.same_entry(self.model.answering[name], keys)
+                number = np.nan if at is None else self.quantity(self.model.answering[name])[at][0]
+                values[index] = values[index] if np.isnan(number) else number
         return values
+
+    def takes_default(self, quantity: InputQuantity) -> NDArray[np.bool_]:
+        """The entries whose first year is not given, as a single value or by a forecast."""
+        is_forecast = self.inputs.is_forecast(quantity)
+        if is_forecast.any():
+            is_forecast = is_forecast & ~self.starts_late(quantity)[..., 0]
+        return np.asarray(np.isnan(self.inputs.numbers(quantity.name)) & ~is_forecast)
 
     def unchanged(self, twin: CalculatedQuantity) -> CalculatedQuantity | None:
         """The first-year quantity that a twin only repeats, as no forecast reaches it."""
@@ -172,21 +183,47 @@ class Evaluation:
                 mask[index] = True
         return mask
 
+    def starts_late(self, quantity: InputQuantity) -> NDArray[np.bool_]:
+        """The entries with a forecast whose first year comes after the project's."""
+        starts = np.full((*self.inputs.shape(quantity.dimensions), 1), -np.inf)
+        for index, points in self.inputs.forecast_points(quantity).items():
+            starts[index] = min(points)
+        return np.asarray(starts > self.calendar()[0])
+
+    def fading_shares(self) -> dict[Entry, dict[int, float]]:
+        """The forecasts implied for shares that a row's later forecast leaves out, and so ends."""
+        found = {}
+        for quantity in (
+            e for e in self.model.forecast_inputs if e.shares and e.name in self._forecast
+        ):
+            is_late, first = self.starts_late(quantity), self.in_use(quantity)
+            for index, points in self.inputs.forecast_points(quantity).items():
+                entry = quantity.name, index
+                if entry not in self.inputs.forecasts and is_late[index][0] and first[index] > 0:
+                    found[entry] = points
+        return found
+
     def _by_year(self, value: node.Forecast) -> Array:
-        quantity, otherwise = value.quantity, self.along(value.children[0], value.dimensions)
+        quantity, plain = value.quantity, self.value(value.children[0])
         if quantity.name not in self._forecast:
-            return otherwise
+            return aligned(plain, value.children[0].dimensions, value.dimensions)
         calendar = self.calendar() if value.years else self.calendar()[:1]
-        shape = self.inputs.shape(quantity.dimensions)
-        found = np.full((len(calendar), *shape, calendar.shape[-1]), np.nan)
-        for (name, index), points in self.inputs.forecasts.items():
-            if name == quantity.name:
-                years = sorted(points)
-                np.moveaxis(found, 0, -2)[index] = np.interp(
-                    calendar, years, [points[each] for each in years]
-                )
-        found = found * self.scenarios.get(forecast_scale(quantity.name), 1)
-        return np.where(self.has_forecast(quantity), found if value.years else found[0], otherwise)
+        plain = aligned(plain, value.children[0].dimensions, quantity.dimensions)
+        plain, scale, _ = np.broadcast_arrays(
+            self.whole(plain, quantity.dimensions),
+            self.scenarios.get(forecast_scale(quantity.name), 1.0),
+            calendar[0],
+        )
+        found = np.repeat(plain[None], len(calendar), axis=0)
+        for index, points in self.inputs.forecast_points(quantity).items():
+            years = sorted(points)
+            line = np.interp(calendar, years, [points[each] for each in years]) * scale[index]
+            # Over the years, `plain` is the first year's value in use, which is scaled already.
+            start = plain[index] * (1 if value.years else scale[index])
+            lead = np.maximum(years[0] - calendar, 0) / np.maximum(years[0] - calendar[0], 1)
+            started = line + lead * (start - line)
+            np.moveaxis(found, 0, -2)[index] = np.where(np.isnan(started), line, started)
+        return found if value.years else np.asarray(found[0])
 
     def _blank(self, operand: node.Value, dimensions: Dimensions) -> Array:
         blank = OPERATIONS["blank"](self.along(operand, dimensions))

@@ -197,13 +197,14 @@ class FirstYear(Operation):
 
 
 class Forecast(Value):
-    """An input's forecast along `years`, or in the first year. `otherwise` where it has none."""
+    """An input's forecast along `years`, or in the first year.
 
-    def __init__(
-        self, quantity: InputQuantity, otherwise: Operand, years: Dimension | None
-    ) -> None:
+    `plain` is its value where it has none, and the first year's point of one that starts later.
+    """
+
+    def __init__(self, quantity: InputQuantity, plain: Value, years: Dimension | None) -> None:
         self.quantity, self.years = quantity, years
-        self.children = (as_value(otherwise),)
+        self.children = (plain,)
         self.dimensions = merged(quantity.dimensions, (years,) if years else ())
 
 
@@ -222,7 +223,7 @@ def forecast_of(quantity: InputQuantity, plain: Value, years: Dimension | None) 
         value: Value = Forecast(quantity, plain, years)
     else:
         replaced = Reference(quantity.row_is_forecast).equals(1)
-        value = Where(replaced, Forecast(quantity, 0, years), plain)
+        value = Where(replaced, Forecast(quantity, plain, years), plain)
     value.unforecast, value.follows = plain, frozenset([quantity.name])
     return value
 

@@ -1,5 +1,6 @@
 """The functions that formulas may use."""
 
+import itertools
 import math
 from functools import reduce
 
@@ -24,6 +25,7 @@ from teemp.core.expressions import (
 from teemp.core.problems import DeclarationError
 
 EMPTY = Number(math.nan)
+_SAME_FIGURE = 1e-3  # a default may have been copied to four digits
 
 
 def where(test: Value, then: Operand, otherwise: Operand) -> Value:
@@ -44,7 +46,10 @@ def given_or(value: Value, otherwise: Operand) -> Value:
 
 
 def is_default(value: Value) -> Value:
-    """Whether an input still has its default. For notices only: a workbook cannot tell."""
+    """Whether an input still has its default.
+
+    A workbook can tell only where it leaves the red cell empty: see `differs_from_default`.
+    """
     typed = getattr(value.quantity, "resolves", None) if isinstance(value, Reference) else None
     if typed is None:
         raise DeclarationError("is_default() takes an input that has a default")
@@ -53,6 +58,17 @@ def is_default(value: Value) -> Value:
         if typed.over_time
         else blank(Reference(typed))
     )
+
+
+def differs_from_default(value: Value) -> Value:
+    """Whether an input with one set of defaults holds another figure, which a workbook can tell."""
+    typed = getattr(value.quantity, "resolves", None) if isinstance(value, Reference) else None
+    if typed is None or len(typed.defaults) != 1:
+        raise DeclarationError("differs_from_default() takes an input with one set of defaults")
+    numbers = {keys: float(each.value) for keys, each in typed.defaults[""].items()}
+    every = itertools.product(*([one.key for one in each.members] for each in typed.dimensions))
+    default = Constants(typed.dimensions, dict.fromkeys(every, 0.0) | numbers)
+    return abs(or_zero(value) - default) > _SAME_FIGURE * default
 
 
 def has_forecast(value: Value) -> Value:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from os import PathLike
@@ -18,8 +17,8 @@ from teemp.core.dimensions import Dimension, Dimensions, Table
 from teemp.core.in_use import fixed_dimensions
 from teemp.core.model import Model
 from teemp.core.problems import Caution, Problem
-from teemp.core.quantities import Index, InputQuantity
-from teemp.core.ranges import Text, is_fraction, shown_amount
+from teemp.core.quantities import Defaults, Index, InputQuantity
+from teemp.core.ranges import Text, is_fraction, shown_amount, with_measure
 
 Entry = tuple[str, Index]  # an input's name, and an index into it
 
@@ -72,6 +71,13 @@ class Inputs:
         twin.texts = {name: array.copy() for name, array in self.texts.items()}
         return twin
 
+    def without(self, *quantities: InputQuantity) -> Inputs:
+        """A copy in which nothing is given for those inputs."""
+        twin, names = self.copy(), {each.name for each in quantities}
+        twin.given = {name: array for name, array in twin.given.items() if name not in names}
+        twin.forecasts = {at: each for at, each in twin.forecasts.items() if at[0] not in names}
+        return twin
+
     @property
     def forecast_names(self) -> set[str]:
         return {name for name, _ in self.forecasts}
@@ -83,6 +89,15 @@ class Inputs:
             if name == quantity.name:
                 mask[index[:-1] if quantity.shares else index] = True
         return mask
+
+    def forecast_points(self, quantity: InputQuantity) -> dict[Index, dict[int, float]]:
+        """Each entry's forecast. A share left out of a row's is 0 from the year that row starts."""
+        own = {at: each for (name, at), each in self.forecasts.items() if name == quantity.name}
+        for index in map(tuple, np.argwhere(self.is_forecast(quantity)).tolist()):
+            if index not in own:
+                start = min(min(each) for at, each in own.items() if at[:-1] == index[:-1])
+                own[index] = {start: 0.0}
+        return own
 
     def is_given(self, quantity: InputQuantity) -> NDArray[np.bool_]:
         """As a single value or by year."""
@@ -171,7 +186,7 @@ class Inputs:
     def amount(self, quantity: InputQuantity, index: Index, number: float) -> str:
         """With its unit, and the familiar form beside an awkward one."""
         measure = self.measure(quantity, index)
-        shown = shown_amount(number, re.sub(r"\bunit\b", measure or "unit", quantity.unit))
+        shown = shown_amount(number, with_measure(quantity.unit, measure))
         other = familiar(quantity.unit, measure) if number else None
         return f"{shown} ({shown_amount(other.of(number), other.unit)})" if other else shown
 
@@ -204,9 +219,11 @@ class Inputs:
         for index in np.argwhere(~np.isnan(self.numbers(quantity.name))).tolist():
             yield tuple(index)
 
-    def default(self, quantity: InputQuantity, index: Index = ()) -> DefaultEntry | None:
-        """The default that a blank entry takes in this project."""
-        if not quantity.defaults:
+    def default(
+        self, quantity: InputQuantity, index: Index = (), *, among: Defaults | None = None
+    ) -> DefaultEntry | None:
+        """The default that a blank entry takes in this project, or would take `among` others."""
+        if not (defaults := among or quantity.defaults):
             return None
         variant = ""
         if quantity.by:
@@ -217,4 +234,4 @@ class Inputs:
         keys = tuple(
             self.model.members(each)[at].key for each, at in zip(dimensions, places, strict=True)
         )
-        return quantity.defaults.get(variant, quantity.defaults[""]).get(keys)
+        return defaults.get(variant, defaults[""]).get(keys)

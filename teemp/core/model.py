@@ -7,7 +7,7 @@ from functools import cached_property
 
 from teemp.core.assembly import FIRST_YEAR, Assembly
 from teemp.core.dimensions import Dimension, Table, Years
-from teemp.core.expressions import Value
+from teemp.core.expressions import Aggregate, Value, referenced, walk
 from teemp.core.quantities import CalculatedQuantity, Index, InputQuantity, Quantity, Role, Rule
 from teemp.core.rulebook import Rulebook
 from teemp.core.vocabulary import Vocabulary
@@ -139,6 +139,27 @@ class Model(Vocabulary):
     def charts(self) -> list[Chart]:
         return [chart for sheet in self.sheets for chart in sheet.charts]
 
+    def reached_by(self, names: frozenset[str]) -> set[str]:
+        """Those quantities, and all that rest on them."""
+        if self.first_year and self.first_year.name in names:
+            return set(self.answering)  # every forecast reads the calendar
+        reached = set(names)
+        for name, reads in self._reads.items():
+            if not reached.isdisjoint(reads):
+                reached.add(name)
+        return reached
+
+    @cached_property
+    def _reads(self) -> dict[str, set[str]]:
+        """The names that each step reads, with those that say which years and rows count."""
+        found = {}
+        for name, step in (self.calculations | self.retired).items():
+            nodes = [each for part in (step.formula, *step.conditions) for each in walk(part)]
+            extents = (self.extent(each.over) for each in nodes if isinstance(each, Aggregate))
+            reads = (*step.reads, *referenced(*(each for each in extents if each is not None)))
+            found[name] = {each.name for each in (*reads, step.yearly_of) if each}
+        return found
+
     def extent(self, dimension: Dimension) -> Value | None:
         """The condition for a year or a row to count. Members of a fixed list always count."""
         return self._assembly.extent(dimension) if isinstance(dimension, Years | Table) else None
@@ -157,6 +178,17 @@ class Model(Vocabulary):
             is_row = isinstance(dimension, Table)
             parts.append(str(at + 1) if is_row else self.members(dimension)[at].key)
         return ".".join(parts)
+
+    def same_entry(self, step: Quantity, keys: tuple[str, ...]) -> Index | None:
+        """The index of the members with the last keys, in the first year. None if it lacks them."""
+        index: list[int] = []
+        left = list(keys)
+        for dimension in reversed(step.dimensions):
+            key = "1" if isinstance(dimension, Years) else left.pop()
+            if key not in self.keys(dimension):
+                return None
+            index.insert(0, self.keys(dimension).index(key))
+        return tuple(index)
 
     def entry_label(self, quantity: Quantity, index: Index = ()) -> str:
         """The label of an entry, as in "Average speed, Bus"."""

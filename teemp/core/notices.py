@@ -12,12 +12,13 @@ from teemp.core.arrays import Array
 from teemp.core.default_values import DefaultEntry, Standing
 from teemp.core.dimensions import Table, Years
 from teemp.core.evaluation import Evaluation
+from teemp.core.idle_inputs import idle_notices
 from teemp.core.in_use import fixed_dimensions
 from teemp.core.inputs import Inputs
 from teemp.core.names import listed
 from teemp.core.quantities import Index, InputQuantity, Rule
-from teemp.core.ranges import Range, Text
-from teemp.core.usage import Mask
+from teemp.core.ranges import Range
+from teemp.core.usage import Mask, Usage
 from teemp.core.validation import flagged
 
 _MOST_LISTED, _MOST_NAMED = 8, 4
@@ -43,7 +44,7 @@ def defaults_used(evaluation: Evaluation, used: Mapping[str, Mask]) -> Iterator[
     inputs = evaluation.inputs
     for quantity in evaluation.model.inputs.values():
         if quantity.defaults and quantity.in_use and quantity.in_use.name in used:
-            relied = np.asarray(used[quantity.in_use.name] & ~inputs.is_given(quantity))
+            relied = np.asarray(used[quantity.in_use.name] & evaluation.takes_default(quantity))
             for fixed, _ in evaluation.model.entries(fixed_dimensions(quantity)):
                 found = (np.moveaxis(relied, 0, -1) if quantity.table else relied)[fixed]
                 if found.any():
@@ -53,14 +54,14 @@ def defaults_used(evaluation: Evaluation, used: Mapping[str, Mask]) -> Iterator[
                         yield DefaultUsed(quantity, index, entry)
 
 
-def notices(evaluation: Evaluation, used: Mapping[str, Mask]) -> list[str]:
+def notices(evaluation: Evaluation, usage: Usage) -> list[str]:
     model = evaluation.model
     stated = [
         stated_message(evaluation, rule)
         for rule in model.rules
         if rule.kind == "notice" and flagged(evaluation, rule).any()
     ]
-    return [*stated, *_unused(evaluation, used), *_standings(evaluation, used)]
+    return [*stated, *idle_notices(evaluation, usage), *_standings(evaluation, usage.used)]
 
 
 def stated_message(evaluation: Evaluation, rule: Rule) -> str:
@@ -87,23 +88,6 @@ def entry_names(inputs: Inputs, rule: Rule, entries: Iterable[Index]) -> Iterato
                 prefix = "year " if isinstance(dimension, Years) else ""
                 parts.append(prefix + model.members(dimension)[at].label)
         yield " ".join(parts)
-
-
-def _unused(evaluation: Evaluation, used: Mapping[str, Mask]) -> Iterator[str]:
-    inputs, idle = evaluation.inputs, []
-    for quantity in evaluation.model.inputs.values():
-        numbers, is_forecast = inputs.numbers(quantity.name), inputs.is_forecast(quantity)
-        given = ~np.isnan(numbers)
-        if quantity.in_use and (given & is_forecast).any():
-            first = evaluation.quantity(quantity.in_use)[..., 0]
-            if (given & is_forecast & ~np.isclose(numbers, first)).any():
-                yield f"{quantity.label} has a forecast, which replaces its single value."
-        by_year = {f"{quantity.name}_used", f"{quantity.name}_by_year"} & used.keys()
-        is_read = by_year if is_forecast.any() else (given & used.get(quantity.name, False)).any()
-        if (given | is_forecast).any() and not is_read and not isinstance(quantity.valid, Text):
-            idle.append(quantity.label)
-    if idle:
-        yield f"Given, but with no effect on the results of this project: {'; '.join(idle)}."
 
 
 def _standings(evaluation: Evaluation, used: Mapping[str, Mask]) -> Iterator[str]:
@@ -148,7 +132,7 @@ def moving_most(evaluation: Evaluation, relied: list[DefaultUsed], result: str) 
             (np.moveaxis(at, 0, -1) if quantity.table else at)[
                 each.index[bool(quantity.table) :]
             ] = True
-        at &= ~evaluation.inputs.is_given(quantity)
+        at &= evaluation.takes_default(quantity)
         lower = np.round(lowered * 0.9) if quantity.valid.whole else lowered * 0.9
         np.copyto(lowered, lower, where=at)
     with np.errstate(all="ignore"):

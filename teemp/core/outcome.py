@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,13 +11,15 @@ import numpy as np
 
 from teemp.core.dimensions import Years
 from teemp.core.evaluation import Evaluation
+from teemp.core.idle_inputs import late_forecast_warnings, override_warnings
 from teemp.core.notices import DefaultUsed, defaults_used, notices
 from teemp.core.problems import Caution, InputError
 from teemp.core.prose import in_words
 from teemp.core.quantities import CalculatedQuantity
 from teemp.core.ranges import is_fraction, shown_amount, shown_unit
+from teemp.core.readings import Assumptions, OtherReading, Readings, other_readings
 from teemp.core.review import review
-from teemp.core.usage import Mask, used_entries
+from teemp.core.usage import Mask, Usage, usage_of
 from teemp.core.validation import find_problems
 
 
@@ -38,8 +40,8 @@ class Outcome:
     does not apply to the project is left out. One that is not claimed is 0.
     """
 
-    def __init__(self, evaluation: Evaluation) -> None:
-        self.model = evaluation.model
+    def __init__(self, evaluation: Evaluation, assumptions: Sequence[Assumptions] = ()) -> None:
+        self.model, self.assumptions = evaluation.model, assumptions
         self.evaluation = evaluation
         if problems := find_problems(self.evaluation):
             raise InputError(problems)
@@ -105,9 +107,29 @@ class Outcome:
         return found
 
     @cached_property
+    def _usage(self) -> Usage:
+        return usage_of(self.evaluation, self.model.outputs)
+
+    @property
     def used(self) -> dict[str, Mask]:
         """For each quantity that the results depend on, which of its entries they depend on."""
-        return used_entries(self.evaluation, self.model.outputs)
+        return self._usage.used
+
+    @cached_property
+    def _readings(self) -> Readings:
+        return other_readings(self.evaluation, self.used, self.assumptions)
+
+    @property
+    def readings(self) -> list[OtherReading]:
+        """The saving under each other set of assumptions that moves it."""
+        return self._readings.found
+
+    @property
+    def reading_lines(self) -> list[Line]:
+        return [
+            self.lines([self.model.saving])[0]._replace(**each, shown=f"{each.value:z,.0f}")
+            for each in self.readings
+        ]
 
     @cached_property
     def defaults_used(self) -> list[DefaultUsed]:
@@ -115,11 +137,16 @@ class Outcome:
 
     @cached_property
     def model_notices(self) -> list[str]:
-        return notices(self.evaluation, self.used)
+        return notices(self.evaluation, self._usage)
 
     @cached_property
     def model_warnings(self) -> list[Caution]:
-        return review(self.evaluation)
+        return [
+            *review(self.evaluation),
+            *override_warnings(self.evaluation, self._usage),
+            *late_forecast_warnings(self.evaluation),
+            *self._readings.warnings,
+        ]
 
     @property
     def warnings(self) -> list[Caution]:
@@ -142,4 +169,5 @@ class Outcome:
             "annual": self.yearly,
             "notices": self.notices,
             "warnings": self.warnings,
+            "readings": self.readings,
         }

@@ -25,6 +25,15 @@ class Problem:
         return ": ".join(part for part in (self.place, self.label, self.message) if part)
 
 
+class Record(dict[str, Any]):
+    """Named values that read as attributes, or as in JSON."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
 class Caution(dict[str, Any]):
     """A warning: what may make the figure wrong. It reads as `warning.place` or as in JSON."""
 

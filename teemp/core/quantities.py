@@ -12,6 +12,8 @@ from teemp.core.ranges import Range, Text
 from teemp.core.usual import Usual
 
 Index = tuple[int, ...]
+# By variant ("" for all others), then by member keys.
+Defaults = dict[str, dict[tuple[str, ...], DefaultEntry]]
 
 
 class Role(StrEnum):
@@ -62,11 +64,14 @@ class InputQuantity(Quantity):
     scaled_aliases: dict[str, float] = field(default_factory=dict)
     empty_follows: dict[str, str] = field(default_factory=dict)
     in_use: CalculatedQuantity | None = None
-    # By variant ("" for all others), then by member keys.
-    defaults: dict[str, dict[tuple[str, ...], DefaultEntry]] = field(default_factory=dict)
+    defaults: Defaults = field(default_factory=dict)
     by: InputQuantity | None = None
     over_time: bool = False
     row_is_forecast: CalculatedQuantity | None = None  # for shares
+
+    def followed(self, keys: tuple[str, ...]) -> str:
+        """The step whose value this entry takes when it is empty, if any."""
+        return self.empty_follows.get(keys[0] if keys else "") or self.empty_follows.get("*", "")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,6 +76,11 @@ def shown_amount(number: float, unit: str = "") -> str:
     else:
         digits = np.format_float_positional(number + 0.0, 4, False, False, "-")
     return digits if unit in ("", "ratio", "money") else f"{digits} {unit}"
+
+
+def with_measure(unit: str, measure: str) -> str:
+    """The unit with a fuel's measure for "unit", as in km/l. As it is if there is no measure."""
+    return re.sub(r"\bunits?\b", measure, unit) if measure else unit
 
 
 def shown_unit(unit: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from teemp.core.arrays import aligned
 from teemp.core.dimensions import Table
 from teemp.core.each_year import years_flagged
 from teemp.core.evaluation import Evaluation
@@ -14,7 +15,7 @@ from teemp.core.inputs import Inputs
 from teemp.core.notices import entry_names, stated_message
 from teemp.core.problems import Caution
 from teemp.core.quantities import Index, InputQuantity, Quantity, Rule
-from teemp.core.ranges import Range, shown_amount
+from teemp.core.ranges import Range, shown_amount, with_measure
 from teemp.core.usual import slips
 from teemp.core.validation import flagged
 
@@ -66,12 +67,14 @@ def _finding(evaluation: Evaluation, rule: Rule, when: str) -> _Finding:
     if subject is None:
         text = stated_message(evaluation, rule)
     else:
-        number = float(evaluation.quantity(subject)[at][0])
-        usual = usual_for(evaluation.model, subject, at)
+        # An input's dimensions may stand in another order than a formula's.
+        index = tuple(at[rule.flagged.dimensions.index(each)] for each in subject.dimensions)
+        number = float(evaluation.quantity(subject)[index][0])
+        usual = usual_for(evaluation.model, subject, index)
         name = ", ".join(filter(None, (subject.label, *entry_names(inputs, rule, [at]))))
         own = inputs.model.inputs.get(subject.name)
-        amount = inputs.amount(own, at, number) if own else shown_amount(number, subject.unit)
-        unit = subject.unit.replace("unit", (own and inputs.measure(own, at)) or "unit")
+        amount = inputs.amount(own, index, number) if own else shown_amount(number, subject.unit)
+        unit = with_measure(subject.unit, inputs.measure(own, index) if own else "")
         text = f"{name} is {amount}; usual is {usual.in_words(unit)}."
         if others:
             text += f" {others:,} more {'entry is' if others == 1 else 'entries are'} unusual too."
@@ -79,7 +82,8 @@ def _finding(evaluation: Evaluation, rule: Rule, when: str) -> _Finding:
         for each in typed if own or usual.excess(number) > _LEAST_EXCESS else ():
             if slip := _likely_slip(evaluation, rule, at, each, suspects[each]):
                 what = "that" if each is subject else f'"{each.label}"'
-                blamed, question = each, f"Is {what} {slip}?"
+                # A hint that asks about another slip gives way, and one that advises stays.
+                blamed, question = each, f"Is {what} {slip}? {question * ('?' not in question)}"
                 break
         text = f"{text} {question}".strip()
     text = f"By the forecast, {when}: {text}" if when else text
@@ -140,4 +144,7 @@ def _likely_slip(
 
 def _is_unusual(evaluation: Evaluation, quantity: Quantity, index: Index) -> bool:
     own = (each for each in evaluation.model.warnings if each.subject is quantity)
-    return any(flagged(evaluation, each)[index].any() for each in own)
+    masks = (
+        aligned(flagged(evaluation, e), e.flagged.dimensions, quantity.dimensions) for e in own
+    )
+    return any(each[index].any() for each in masks)

@@ -54,6 +54,7 @@ _SLIPS: tuple[tuple[str, Callable[[Array], Array], str], ...] = (
     (r"/1000 ", lambda x: x * 1000, "for one km, in place of a thousand"),
     (r"^MWh", lambda x: x * 1000, "in GWh"),
     (r"^MWh", lambda x: x / 1000, "in kWh"),
+    (r"^kWh/km", lambda x: x / 100, "for 100 km"),
     (r"^kWh/year", lambda x: x * 1000, "in MWh"),
     (r"^kWh/(?!year)", lambda x: x / 1000, "in Wh"),
     (r"^(?!hours|fraction|USD|money).*/day$", lambda x: x / 310, "a year's"),

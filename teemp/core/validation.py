@@ -82,9 +82,19 @@ def _and_more(count: int, quantity: InputQuantity) -> Iterator[Problem]:
         yield Problem(f"and {count - MOST_REPEATS:,} more entries", label=quantity.label)
 
 
+def _lacks_column(evaluation: Evaluation, rule: Rule, on: InputQuantity) -> bool:
+    """A column that is empty throughout is one mistake, however many rows need it."""
+    is_column = rule.flagged.dimensions == (on.table,) == on.dimensions
+    is_empty = is_column and not evaluation.inputs.is_given(on).any()
+    return is_empty and (rule.kind == "needed" or bool(flagged(evaluation, rule).all()))
+
+
 def _rule_problems(evaluation: Evaluation, rule: Rule, on: InputQuantity) -> Iterator[Problem]:
     dimensions = rule.flagged.dimensions
     entries = np.argwhere(flagged(evaluation, rule)[..., 0])
+    more = ""
+    if len(entries) > 1 and _lacks_column(evaluation, rule, on):
+        entries, more = entries[:1], f" (and so in {len(entries) - 1:,} more rows)"
     for entry in entries[:MOST_REPEATS].tolist():
         places = dict(zip(dimensions, entry, strict=True))
         index: Index = ()
@@ -103,7 +113,7 @@ def _rule_problems(evaluation: Evaluation, rule: Rule, on: InputQuantity) -> Ite
             is_row = isinstance(dimension, Table)
             which = f"row {at + 1}" if is_row else evaluation.model.members(dimension)[at].label
             message += f" ({dimension.label}: {which})"
-        yield evaluation.inputs.problem(on, index, message)
+        yield evaluation.inputs.problem(on, index, message + more)
     yield from _and_more(len(entries), on)
 
 

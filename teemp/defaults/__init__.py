@@ -5,15 +5,18 @@ Columns: `name`, `entry`, `variant`, `value`, `unit`, `standing`, `source`, `det
 - `entry` is dotted member keys. `car+taxi` means both, and `*` every member not listed.
 - A row may hold several values, as `key=value` pairs with spaces between: each key is the last
   part of an entry.
-- `value` is a number, a ratio such as `100/30`, or the key of an option.
+- `value` is a number, a ratio such as `100/30` or `9*14/10`, or the key of an option.
 - `source` is a key of sources.csv. `detail` gives the place in it, the arithmetic or our reason.
 
 The tables in usual/ say what is usual for an input or a ratio. Their columns: `name`, `entry`,
 `low`, `high`, `only_in` (models; empty for all), `source`, `detail` and `hint` (a likely slip).
+
+readings.csv lists the other readings. Each one's values are a table of defaults in readings/.
 """
 
 import csv
 import itertools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
@@ -98,4 +101,6 @@ def _entries(row: dict[str, str]) -> Iterator[DefaultEntry]:
 
 def _number(text: str) -> float:
     top, _, bottom = text.partition("/")
-    return float(Fraction(top) / Fraction(bottom)) if bottom else float(top)
+    if not bottom:
+        return float(top)
+    return float(math.prod(map(Fraction, top.split("*"))) / Fraction(bottom))

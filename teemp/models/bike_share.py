@@ -25,7 +25,7 @@ from teemp.core import (
     where,
 )
 from teemp.models.shared.area_travel import AREA, DAYS_RANGE
-from teemp.models.shared.basics import RegionalBasics, grown
+from teemp.models.shared.basics import RegionalBasics, grown, grows
 from teemp.models.shared.benefits import PROPOSAL, FuelBenefits, SafetyBenefits, TripTimeBenefits
 from teemp.models.shared.cycle_shift import WALKING_CYCLING, CycleShift
 from teemp.models.shared.dimensions import (
@@ -152,6 +152,14 @@ class System(Worksheet):
         vans = self.is_serviced() & ~has_forecast(self.service_km)
         power = self.uses_electricity() & ~has_forecast(self.electricity_kwh)
         return self.use_is_forecast() & (vans | power)
+
+    @notice(
+        "The forecast of the service distance or the electricity replaces its growth with the "
+        "trips."
+    )
+    def running_forecast_replaces_growth(self) -> Value:
+        is_forecast = has_forecast(self.service_km) | has_forecast(self.electricity_kwh)
+        return is_forecast & grows(self.use_index)
 
     @ratio(
         "Service distance for each bicycle",

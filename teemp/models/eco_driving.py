@@ -23,8 +23,10 @@ from teemp.core import (
     is_member,
     look_up,
     notice,
+    or_zero,
     output,
     position,
+    ratio,
     total,
     where,
 )
@@ -167,6 +169,11 @@ class EcoDriving(Worksheet):
         either = self.reached_share + self.display_share - self.both_share
         is_idle = blank(self.reached_with_display) | ~self.has_traffic()
         return is_idle | (enough_displays & (either <= 1 + _ROUNDING))
+
+    @ratio("Km of the drivers reached", "km/year", on="vehicle_km", digits=0)
+    def reached_km(self) -> Value:
+        share = or_zero(self.reached_share).on(SECTOR, VEHICLE, SECTOR_OF)
+        return self.inventory.first_year_km() * share
 
     @calculated("Fuel saved per driver reached", "fraction", when=has_traffic, digits=2)
     def training_cut(self) -> Value:

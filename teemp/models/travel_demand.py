@@ -144,6 +144,10 @@ class Reduction(Worksheet):
     def effect_reached(self) -> Value:
         return minimum(position(YEAR) / self.years_to_full_effect, 1)
 
+    @notice("A forecast of the reduction replaces the years to full effect, for: {entries}.")
+    def forecast_replaces_build_up(self) -> Value:
+        return self.has_traffic() & has_forecast(self.reduction) & (self.years_to_full_effect > 1)
+
     @notice("The lifetime ends before the measure reaches its full effect.")
     def effect_is_never_full(self) -> Value:
         is_stepped = any_of(self.has_traffic() & ~has_forecast(self.reduction), VEHICLE)

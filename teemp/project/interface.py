@@ -17,6 +17,7 @@ from teemp.core.paths import resolve
 from teemp.core.problems import InputError, Problem
 from teemp.core.validation import find_problems
 from teemp.models import get_model
+from teemp.models.shared.readings import assumptions_for
 from teemp.project.linked_projects import fill_from_projects, with_links_moved
 from teemp.project.loading import EXAMPLES, file_content, read_inputs, source_of, workbook_content
 from teemp.storage.backups import signed
@@ -110,7 +111,7 @@ class Result(Outcome):
     """Results by name, as in `result["direct_t"]`, and as pandas tables."""
 
     def __init__(self, project: Project) -> None:
-        super().__init__(project.evaluation)
+        super().__init__(project.evaluation, assumptions_for(project.model.name))
         self.project = project
         if "construction_first_year" in self.results:
             self._add_years_of_construction()
@@ -194,7 +195,16 @@ class Result(Outcome):
 
     def save(self, path: AnyPath, *, with_help: bool = False) -> None:
         """Writes the completed workbook (.xlsx), or the inputs as a project file (.toml)."""
-        self.project.write(path, self.notices, with_help=with_help)
+        self.project.write(path, self.workbook_notices, with_help=with_help)
+
+    @property
+    def workbook_notices(self) -> list[str]:
+        """A workbook's formulas give one reading, so the others stand among its notices."""
+        readings = (
+            f'Under the reading "{each.label}", the saving is {each.shown} {each.unit}.'
+            for each in self.reading_lines
+        )
+        return [*(each.message for each in self.warnings), *readings, *self.remarks]
 
     def to_bytes(self) -> bytes:
         """The completed workbook, as `save` would write it in the current folder.
@@ -203,7 +213,7 @@ class Result(Outcome):
         """
         project = self.project
         inputs = with_links_moved(project.inputs, project._folder, Path())
-        return signed(workbook_content(inputs, self.notices), origin_of(project.sources))
+        return signed(workbook_content(inputs, self.workbook_notices), origin_of(project.sources))
 
 
 def load(

@@ -11,12 +11,13 @@ from typing import Any
 import teemp
 from teemp.analysis.report.tables import unit_words
 from teemp.core.dimensions import Dimension, Member, Table
+from teemp.core.evaluation import Evaluation
 from teemp.core.in_use import fixed_dimensions
 from teemp.core.inputs import Inputs
 from teemp.core.model import Model
 from teemp.core.problems import Caution, Problem
 from teemp.core.quantities import InputQuantity, Role
-from teemp.core.ranges import Text
+from teemp.core.ranges import Text, with_measure
 from teemp.web.drafts import Draft, shown_rows
 from teemp.web.field_text import number_text
 
@@ -54,7 +55,7 @@ def _members(model: Model, dimensions: Sequence[Dimension], unit: str) -> list[l
     """The end of each entry's path, and its label."""
 
     def label(member: Member) -> str:
-        has_measure = member.measure and re.search(r"\bunit\b", unit)
+        has_measure = with_measure(unit, member.measure) != unit
         return f"{member.label} ({member.measure})" if has_measure else member.label
 
     return [
@@ -113,6 +114,19 @@ def defaults_of(inputs: Inputs) -> Json:
                 path = ".".join((model.path(quantity), *keys))
                 values[path] = [text, sources.setdefault(source, len(sources))]
     return {"values": values, "sources": list(sources)}
+
+
+def followed_of(evaluation: Evaluation) -> Json:
+    """By path, the text of each empty entry that takes its value from other inputs."""
+    model, found = evaluation.model, {}
+    for quantity in (each for each in model.inputs.values() if each.empty_follows):
+        values = evaluation.in_use(quantity)
+        for index, keys in model.entries(quantity.dimensions):
+            if quantity.followed(keys) and values[index] > 0:
+                found[model.path(quantity, index)] = number_text(
+                    float(values[index]), quantity.unit, 4
+                )
+    return found
 
 
 def contents_of(draft: Draft, messages: Sequence[Json]) -> Json:

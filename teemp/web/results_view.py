@@ -11,7 +11,14 @@ from teemp.analysis.report.tables import result_words, unit_words
 from teemp.core.outcome import Line
 from teemp.core.problems import InputError, Problem
 from teemp.project.loading import is_project_file
-from teemp.web.form_view import Json, contents_of, defaults_key, defaults_of, messages_of
+from teemp.web.form_view import (
+    Json,
+    contents_of,
+    defaults_key,
+    defaults_of,
+    followed_of,
+    messages_of,
+)
 from teemp.web.saved_work import Work
 
 
@@ -38,6 +45,7 @@ def state_of(work: Work, known_defaults: str = "") -> Json:
         "scenarios": list(record.scenarios),
         "messages": messages,
         "results": _results(result) if result else None,
+        "followed": followed_of(result.evaluation) if result else {},
         "defaults_key": key,
         "defaults": None if key == known_defaults else defaults_of(inputs),
     }
@@ -54,6 +62,7 @@ def _results(result: teemp.Result) -> Json:
     return {
         "saving": _lines(saving)[0] | {"adds_emissions": result[model.saving] < 0},
         "headlines": _lines([each for each in result.headlines if each.name != model.saving]),
+        "readings": _lines(result.reading_lines),
         "proposal": _lines(result.proposal),
         "charts": charts,
     }

@@ -197,6 +197,7 @@ class Agreement:
             differing,
             key=lambda each: (
                 each[0] not in typed,
+                self._model.calculations[each[1][0]].is_look_up,  # it lists other countries too
                 not self._map.seal.is_current
                 and "" in (self._ours(each[1]), self._theirs(each[0])),
                 order[each[1][0]],

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from teemp.core.evaluation import Evaluation
 from teemp.core.inputs import Entry, Inputs
 from teemp.core.names import listed, quoted
 from teemp.core.quantities import Index, InputQuantity, Role
@@ -132,6 +133,7 @@ def _has_room(reading: OurWorkbook, inputs: Inputs, notes: dict[str, str]) -> bo
     before = reading.as_read
     is_alike = all(before.shape((each,)) == inputs.shape((each,)) for each in inputs.model.tables)
     is_alike = is_alike and (before.ranges, before.forecasts) == (inputs.ranges, inputs.forecasts)
+    is_alike = is_alike and not Evaluation(inputs).fading_shares()
     noted = {line.path for line in reading.map.lines if line.block.column(names.NOTE)}
     is_noted = all(path in noted or not text for path, text in notes.items())
     return is_alike and is_noted and reading.map.book.named_area(NOTICES_NAME) is not None

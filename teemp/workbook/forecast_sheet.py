@@ -35,10 +35,11 @@ _FEWEST_YEARS, _SPARE_YEARS, _PRINTED_YEARS = 21, 4, 8
 _ROWS_WATCHED, _COLUMNS_WATCHED = 60, 12  # beyond the red cells, for figures that are not counted
 _HELP = (
     "Type calendar years across the top, in any order. In each row, pick an input and give its "
-    "figure for some of those years. It runs in straight lines between them, holds its nearest "
-    "figure outside them, and replaces the input's single value and its growth rate. Type shares "
+    "figure for some of those years. It runs in straight lines between them, holds its last "
+    "figure after them, and replaces the input's growth rate. If it starts after the first year, "
+    "it starts from the input's single value. Type shares "
     "as 30%. A forecast for one share replaces all the shares that it adds up with, so give a row "
-    "for each that is not zero. If you need more rows or years, run teemp with -o."
+    "for each that is not zero in any year. If you need more rows or years, run teemp with -o."
 )
 
 Cell = tuple[int, int]

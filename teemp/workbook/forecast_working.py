@@ -15,7 +15,7 @@ from teemp.core.evaluation import Evaluation
 from teemp.core.forecasts import FORECAST_YEARS
 from teemp.core.in_use import usual_for
 from teemp.core.model import Model
-from teemp.core.quantities import Role
+from teemp.core.quantities import Index, InputQuantity, Role
 from teemp.core.ranges import ANY, LARGEST_NUMBER, Range
 from teemp.spreadsheet.book import column_name
 from teemp.workbook import syntax
@@ -38,9 +38,10 @@ from teemp.workbook.styles import FILLS
 
 _YEARS_OK, _COUNTS, _IN_USE = "forecast_years_ok", "forecast_counts", "forecast_in_use"
 _SHARES_OFF, _UNUSUAL, _LIMITS = "forecast_shares_off", "forecast_unusual", "forecast_limits"
+_SINGLE = "forecast_single_values"
 _ROW_HEADERS = (
     "Row of Forecast", "Figures", "Entry", "Fault", "In use", "First year given",
-    "Last year given", "Row of shares", "Unusual",
+    "Last year given", "Row of shares", "1 unusual, 2 held back", "Starts from",
 )  # fmt: skip
 _LIMIT_HEADERS = (
     "Lowest",
@@ -53,7 +54,10 @@ _LIMIT_HEADERS = (
 _HEADER, _TOP = FIRST_ROW + 1, FIRST_ROW + 2
 _PLACE = f"ROW()-ROW($A${_HEADER + 1})"  # of a row of the working, from 1
 _FAR_YEAR = 9999  # less a year, it turns the search for the nearest later one into a MAX
-_UNUSUAL_WORDS = "A forecast leaves its input's usual range: "
+_DOUBTS = (
+    "A forecast leaves its input's usual range: ",
+    "A forecast starts late, so its first figure is held back. Give the first year's, for: ",
+)
 
 
 def forecast_checks(model: Model) -> dict[str, tuple[str, str]]:
@@ -85,16 +89,23 @@ class ForecastWorking:
         assert self.model.years
         counts = evaluation.counted(self.model.years, (self.model.years,))
         self.calendar = np.where(counts == 1, evaluation.calendar(), np.nan)[:, 0]
-        self.values = {
-            entry: np.interp(self.calendar, sorted(points), [points[y] for y in sorted(points)])
-            + self.calendar * 0  # blank where the year is, even for a single figure
-            for entry, points in self.given.items()
-        }
-        self.is_unusual = [
-            bool(((values < usual.low) | (values > usual.high)).any())
-            for entry, values in self.values.items()
-            for usual in [usual_for(self.model, *entry)]
-        ]
+        self.singles: dict[tuple[InputQuantity, Index], float] = {}
+        for quantity in self.model.forecast_inputs:
+            assert quantity.in_use and quantity.in_use.formula.unforecast is not None
+            plain = evaluation.along(quantity.in_use.formula.unforecast, quantity.dimensions)
+            for index, single in np.ndenumerate(evaluation.whole(plain, quantity.dimensions)):
+                self.singles[quantity, index[:-1]] = float(single)
+        opening = float(evaluation.calendar()[0, 0])
+        self.starts, self.values, self.doubts = [], {}, []
+        for entry, points in self.given.items():
+            is_late, usual = min(points) > opening, usual_for(self.model, *entry)
+            self.starts.append(start := self.singles[entry] if is_late else math.nan)
+            every = [*([] if math.isnan(start) else [(opening, start)]), *sorted(points.items())]
+            # Blank where the year is, even for a single figure.
+            values = np.interp(self.calendar, *np.transpose(every)) + self.calendar * 0
+            self.values[entry] = values
+            is_unusual = ((values < usual.low) | (values > usual.high)).any()
+            self.doubts.append(1 if is_unusual else 2 * (is_late and math.isnan(start)))
         # Entries that add to 100% together have one number.
         groups = dict.fromkeys((each, index[:-1]) for each, index in self.labels if each.shares)
         numbers = {group: number for number, group in enumerate(groups, start=1)}
@@ -102,11 +113,13 @@ class ForecastWorking:
         self.bottom = _TOP + layout.forecast_rows - 1
 
     def warning(self) -> tuple[str, Words]:
-        """Formula text for the first unusual row, or an error if none. Then what to say."""
-        found = f"MATCH(1,{_UNUSUAL},0)"
-        unusual = (e for e, holds in zip(self.given, self.is_unusual, strict=True) if holds)
-        now = next((f"{_UNUSUAL_WORDS}{self.labels[entry]}." for entry in unusual), "")
-        return found, Words(f'"{_UNUSUAL_WORDS}"&INDEX({_IN_USE},{found})&"."', now)
+        """Formula text for the first doubtful row, or an error if none. Then what to say."""
+        found = f"MATCH(MAX(1,MAX({_UNUSUAL})),{_UNUSUAL},0)"
+        now, doubt = "", max(self.doubts, default=0)
+        if doubt:
+            now = f"{_DOUBTS[doubt - 1]}{self.labels[[*self.given][self.doubts.index(doubt)]]}."
+        words = f'IF(MAX({_UNUSUAL})=1,"{_DOUBTS[0]}","{_DOUBTS[1]}")'
+        return found, Words(f'{words}&INDEX({_IN_USE},{found})&"."', now)
 
     def write(self, page: Page, renderer: Renderer) -> dict[str, str]:
         """Returns the names to define."""
@@ -123,7 +136,7 @@ class ForecastWorking:
         page.formula(row, 1, f"=IFERROR({faults}=0,FALSE)", True, self._style)
         words = (
             "Each year's figure lies on the straight line between those of the nearest given year "
-            "before it and the nearest after it."
+            "before it and the nearest after it. One that starts late starts from the single value."
         )
         page.text(row + 1, 0, FOOTNOTE_STARTS[0] + words, "footnote", LAST_COLUMN)
         columns = {_COUNTS: 1, FAULTS: 3, _IN_USE: 4, _UNUSUAL: 8}
@@ -135,7 +148,7 @@ class ForecastWorking:
             FORECAST_BY_YEAR: absolute(BY_YEAR, (_TOP, left), (self.bottom, left + count - 1)),
             _SHARES_OFF: absolute(BY_YEAR, (row - 1, left), (row - 1, left + count - 1)),
             _YEARS_OK: absolute(BY_YEAR, (row, 1)),
-            **self._write_options(),
+            **self._write_options(renderer),
         }
 
     def _fill(
@@ -181,18 +194,22 @@ class ForecastWorking:
         )
         self._fill(7, f'IF($E#="",0,{group})', [self.group[each] for each in given], 0)
         cells = f"${column_name(left)}#:${column_name(right)}#"
-        unusual = (
-            f"IF(COUNT({cells})=0,0,IF(OR(MIN({cells})<{usual_low},MAX({cells})>{usual_high}),1,0))"
-        )
-        self._fill(8, unusual, list(map(int, self.is_unusual)), 0)
+        is_late = f'IF($E#="",FALSE,AND(ISNUMBER({self._start}),$F#>{self._start}))'
+        is_outside = f"OR(MIN({cells})<{usual_low},MAX({cells})>{usual_high})"
+        held = f'IF(AND({is_late},$J#=""),2,0)'
+        self._fill(8, f"IF(IF(COUNT({cells})=0,FALSE,{is_outside}),1,{held})", self.doubts, 0)
+        self._fill(9, f'IF({is_late},INDEX({_SINGLE},$C#),"")', self.starts)
+
+    @property
+    def _start(self) -> str:
+        """The defined name of the first year."""
+        assert self.model.first_year
+        return (self.model.first_year.in_use or self.model.first_year).name
 
     def _write_years(self, left: int, renderer: Renderer) -> None:
         page, model, count = self._page, self.model, len(self.calendar)
-        assert model.years and model.first_year
-        extent, start = (
-            model.extent(model.years),
-            (model.first_year.in_use or model.first_year).name,
-        )
+        assert model.years
+        extent, start = model.extent(model.years), self._start
         assert extent is not None
         lifetime = renderer.test(BY_YEAR, extent.children[1]).text
         own = f'({PICKED}=$A#)*({FIGURES}<>"")'
@@ -216,6 +233,8 @@ class ForecastWorking:
             line = (
                 f"{low}+IF({after}={before},0,({high}-{low})*({year}-{before})/({after}-{before}))"
             )
+            lead_in = f"$J#+({low}-$J#)*({year}-{start})/($F#-{start})"
+            line = f'IF(AND($J#<>"",{year}<$F#),{lead_in},{line})'
             earlier = f"IF({year}<=$F#,$F#,SUMPRODUCT(MAX({own}*({YEARS}<={year})*{YEARS})))"
             later = f"{_FAR_YEAR}-SUMPRODUCT(MAX({own}*({YEARS}>={year})*({_FAR_YEAR}-{YEARS})))"
             patterns = (line, earlier, f"IF({year}>=$G#,$G#,{later})")
@@ -234,10 +253,11 @@ class ForecastWorking:
             off = f"SUMPRODUCT(({groups}>0)*(({added}>1+{limit})+({added}<1-{limit})))"
             page.formula(self.bottom + 1, columns[0], f'=IF({year}="",0,{off})', 0, self._style)
 
-    def _write_options(self) -> dict[str, str]:
+    def _write_options(self, renderer: Renderer) -> dict[str, str]:
         """Every entry that takes a forecast: the drop-down, and what its figures are held to."""
         page, top = self._page, min(each.top for each in self.layout.slots.values())
-        for column, words in enumerate(("Input that takes a forecast", "Its row", *_LIMIT_HEADERS)):
+        headers = ("Input that takes a forecast", "Its row", *_LIMIT_HEADERS, "Single value")
+        for column, words in enumerate(headers):
             page.text(top - 1, column, words, "column_header" if column else "header")
         rows, plain = (
             {entry: at for at, entry in enumerate(self.given, start=1)},
@@ -253,8 +273,13 @@ class ForecastWorking:
             bounds = max(usual.low, -LARGEST_NUMBER), min(usual.high, LARGEST_NUMBER)
             for column, number in enumerate((*limits, *bounds), start=2):
                 page.sheet.write_number(row, column, number, plain)
+            at, single = dict(zip(entry[0].dimensions, entry[1], strict=True)), self.singles[entry]
+            formula = f"={renderer.plain(BY_YEAR, entry[0], at).text}"
+            stored = "" if math.isnan(single) else single
+            page.formula(row, len(headers) - 1, formula, stored, self._style)
         last = top + len(self.labels) - 1
         return {
             OPTIONS: absolute(BY_YEAR, (top, 0), (last, 0)),
+            _SINGLE: absolute(BY_YEAR, (top, len(headers) - 1), (last, len(headers) - 1)),
             _LIMITS: absolute(BY_YEAR, (top, 2), (last, 1 + len(_LIMIT_HEADERS))),
         }

@@ -17,7 +17,7 @@ def prefilled(model: Model, quantity: InputQuantity, index: Index) -> DefaultEnt
     """The default that the cell shows.
 
     A default that depends on a choice is left out, or changing the choice would change nothing.
-    So is one in a table, whose spare rows must be empty.
+    So is one that may follow other inputs, and one in a table, whose spare rows must be empty.
     """
     if quantity.table or not quantity.defaults:
         return None
@@ -27,7 +27,7 @@ def prefilled(model: Model, quantity: InputQuantity, index: Index) -> DefaultEnt
     keys = tuple(model.members(dimension)[at].key for dimension, at in pairs)
     general = quantity.defaults[""].get(keys)
     is_steady = all(variant.get(keys) is general for variant in quantity.defaults.values())
-    return general if is_steady else None
+    return general if is_steady and not quantity.followed(keys) else None
 
 
 def shown_value(model: Model, quantity: InputQuantity, value: float | str) -> str:
@@ -41,6 +41,9 @@ def remark(inputs: Inputs, quantity: InputQuantity, index: Index) -> str:
     model, default, parts = inputs.model, inputs.default(quantity, index), []
     if quantity.by and prefilled(model, quantity, index) is None and default:
         parts.append(f"If empty, follows {quantity.by.label.lower()}.")
+    keys = dict(model.entries(quantity.dimensions))[index] if quantity.empty_follows else ()
+    if default and (step := quantity.followed(keys)):
+        parts.append(f'If empty, see "{model.answering[step].label}".')
     if default:
         shown = shown_value(model, quantity, default.value)
         parts.append(f"Default {shown}, {default.standing}: {default.source}.")

@@ -125,6 +125,13 @@ class Renderer(RangeFormulas):
         self._is_strict, self._is_yearly = is_strict, False
         return self.piece(condition, {})
 
+    def plain(self, sheet: str, quantity: InputQuantity, at: At) -> Piece:
+        """An entry's single value, given or default, whatever its forecast."""
+        assert quantity.in_use and quantity.in_use.formula.unforecast is not None
+        self.addresses, self._year_cell = Addresses(self.layout, sheet), ""
+        self._is_strict = self._is_yearly = False
+        return self._kept_blank(quantity.in_use.formula.unforecast, at)
+
     def _position(self, dimension: Dimension, at: At) -> Piece:
         if at[dimension] == RUNNING:
             return Piece(self._year_cell or counter(1), safe=True)
@@ -199,7 +206,8 @@ class Renderer(RangeFormulas):
         return Piece(self.addresses.within(self.layout.slots[quantity], at), safe=True)
 
     def _forecast(self, value: node.Forecast, at: At) -> Piece:
-        slot, otherwise = self._slot(value.quantity, at), self._kept_blank(value.children[0], at)
+        slot, plain = self._slot(value.quantity, at), value.children[0]
+        otherwise = syntax.number(0.0) if value.quantity.shares else self._kept_blank(plain, at)
         year = self._position(value.years, at) if value.years else syntax.number(1.0)
         return choice(slot, call("INDEX", FORECAST_BY_YEAR, slot, year), otherwise)
 

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from teemp.core.arrays import Array
 from teemp.core.dimensions import find_member
 from teemp.core.evaluation import Evaluation
 from teemp.core.in_use import default_number
@@ -19,6 +20,7 @@ from teemp.core.names import listed
 from teemp.core.problems import Caution
 from teemp.core.quantities import Index, InputQuantity
 from teemp.core.ranges import shown_amount
+from teemp.core.usage import used_entries
 from teemp.core.validation import find_problems
 from teemp.spreadsheet.book import Sheet, parse_area, sheet_prefix
 from teemp.spreadsheet.package_parts import Place
@@ -47,7 +49,7 @@ def restore_defaults(
     inputs: Inputs, replaced: set[Entry], written: dict[Place | str, float | str]
 ) -> list[Entry]:
     """Clears the entries that show today's default. Returns those that show an earlier one."""
-    model, earlier = inputs.model, []
+    model, earlier, now_empty = inputs.model, [], {}
     for quantity in model.inputs.values():
         if quantity.table or not (quantity.defaults or written):
             continue
@@ -72,11 +74,31 @@ def restore_defaults(
                 np.broadcast_to(each.all(axis=-1, keepdims=True), numbers.shape)
                 for each in (is_today, is_earlier)
             )
+        if quantity.empty_follows and is_today.any():
+            follows = [
+                bool(quantity.followed(keys)) for _, keys in model.entries(quantity.dimensions)
+            ]
+            is_open = np.reshape(follows, numbers.shape) & ~inputs.is_forecast(quantity)
+            now_empty[quantity] = np.where(is_today & is_open, numbers, np.nan)
         numbers[is_today] = np.nan
         earlier += [
             (quantity.name, tuple(at)) for at in np.argwhere(is_earlier & ~is_today).tolist()
         ]
-    return earlier
+    return [*earlier, *_kept_though_followed(inputs, now_empty)] if now_empty else earlier
+
+
+def _kept_though_followed(inputs: Inputs, shown: dict[InputQuantity, Array]) -> Iterator[Entry]:
+    """Puts back what cleared cells showed, where it counts and an empty cell now gives another."""
+    as_shown = inputs.copy()
+    for quantity, numbers in shown.items():
+        np.copyto(as_shown.numbers(quantity.name), numbers, where=~np.isnan(numbers))
+    cleared = Evaluation(inputs.copy())
+    used = used_entries(Evaluation(as_shown), inputs.model.outputs)
+    for quantity, numbers in shown.items():
+        has_moved = ~np.isnan(numbers) & ~np.isclose(numbers, cleared.in_use(quantity), rtol=1e-12)
+        has_moved &= used.get(quantity.name, np.False_)
+        inputs.numbers(quantity.name)[has_moved] = numbers[has_moved]
+        yield from ((quantity.name, tuple(at)) for at in np.argwhere(has_moved).tolist())
 
 
 def _is_same(inputs: Inputs, quantity: InputQuantity, number: float, old: object) -> bool:
@@ -92,12 +114,12 @@ def report_earlier(inputs: Inputs, earlier: list[Entry]) -> None:
     for name, index in earlier:
         cleared.numbers(name)[index] = np.nan
         firsts.setdefault(name, []).append(index)
-    described = [_described(inputs, model.inputs[name], each) for name, each in firsts.items()]
+    now, then = Evaluation(cleared), Evaluation(inputs)
+    described = [_described(inputs, now, model.inputs[name], at) for name, at in firsts.items()]
     text = (
         "Red cells hold defaults that we have changed since this workbook was written, and were "
         f"read as they stand: {listed(described)}. Clear a cell to take today's default."
     )
-    now, then = Evaluation(cleared), Evaluation(inputs)
     if not (find_problems(then) or find_problems(now)):
         saving = model.calculations[model.saving]
         new, old = (float(each.quantity(saving)[0]) for each in (now, then))
@@ -110,14 +132,15 @@ def report_earlier(inputs: Inputs, earlier: list[Entry]) -> None:
     inputs.notices.append(text)
 
 
-def _described(inputs: Inputs, quantity: InputQuantity, indexes: list[Index]) -> str:
-    def differs(index: Index) -> bool:
-        default = inputs.default(quantity, index)
-        return default is None or default.value != inputs.entry(quantity, index)
-
-    model, index = inputs.model, next(filter(differs, indexes), indexes[0])
+def _described(
+    inputs: Inputs, cleared: Evaluation, quantity: InputQuantity, indexes: list[Index]
+) -> str:
+    model, values = inputs.model, cleared.in_use(quantity)
+    differing = (each for each in indexes if values[each] != inputs.numbers(quantity.name)[each])
+    index = next(differing, indexes[0])
     held, default = inputs.entry(quantity, index) or 0.0, inputs.default(quantity, index)
-    today = shown_value(model, quantity, default.value) if default else "none"
+    value = default.value if default and quantity.options else float(values[index])
+    today = shown_value(model, quantity, value) if not np.isnan(values[index]) else "none"
     more = f"; {len(indexes) - 1} more like it" if len(indexes) > 1 else ""
     return (
         f"{model.entry_label(quantity, index)} ({inputs.place(quantity, index)} holds "

@@ -139,6 +139,7 @@ def planned_layout(inputs: Inputs) -> Layout:
 
 def _with_spare_rows(inputs: Inputs) -> Inputs:
     padded = inputs.copy()
+    padded.forecasts |= Evaluation(inputs).fading_shares()
     for table in inputs.model.tables:
         rows = inputs.rows.get(table, 0)
         if rows > MOST_WRITTEN_ROWS:

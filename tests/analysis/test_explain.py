@@ -7,7 +7,6 @@ import teemp
 from teemp.analysis.subjects import find_quantity
 from teemp.core.names import simplified
 from teemp.core.usage import used_entries
-from teemp.project.loading import EXAMPLES
 from tests.support.commands import refused, run, run_json
 from tests.support.editing import CASE, edited
 from tests.support.places import CASES
@@ -36,7 +35,7 @@ def test_each_entry_has_its_own_origin():
     }
     assert origins["occupancy.car"] == ("yours", 1.6)
     assert origins["occupancy.bus"] == ("published", 41.34)
-    assert origins["average_peak_load"] == ("substitute", 0.64)
+    assert origins["kg_per_unit.diesel"] == ("published", 2.582)
     assert origins["max_ridership_bonus"] == ("assumed", 0.25)
     assert origins["modelled_daily_riders"] == ("empty", None)
     assert origins["lifetime_years"] == ("yours", 20)
@@ -98,12 +97,15 @@ def test_depth_counts_levels_below_the_result():
     assert all(each["more"] == "deeper" and not each["children"] for each in tree["children"])
 
 
-def test_an_input_can_be_explained_with_the_users_note():
-    shown = run("explain", EXAMPLES / "brt.toml", "km_per_unit.brt.diesel")
+def test_an_input_can_be_explained_with_the_users_note(tmp_path):
+    path = tmp_path / "noted.toml"
+    notes = 'km_per_unit.brt.diesel = 1.7\nnotes = { km_per_unit = "From the bid." }\n'
+    path.write_text(notes + CASE.read_text())
+    shown = run("explain", path, "km_per_unit.brt.diesel")
     assert shown.stdout.startswith(
         "Fuel economy at 50 km/h, BRT, Diesel is 1.7 km/l (58.82 l/100 km)"
     )
-    assert "your input: An invented figure for an 18 m bus." in shown.stdout
+    assert "your input: From the bid." in shown.stdout
 
 
 def test_it_reads_by_labels_with_no_code_name():

@@ -34,7 +34,7 @@ def test_page_has_the_figures_inputs_defaults_and_method(tmp_path):
     page = (tmp_path / "a.html").read_text("utf-8")
     wanted = ["438,860", "145,850", "3,337,913", "not claimed", "J4 University", "Assumed"]
     wanted += ["Saving by source", "Emissions by year", "What moves the result most", "200 draws"]
-    wanted += ["larger than 12 m", "Manual for Calculating Greenhouse Gas", teemp.__version__]
+    wanted += ["under other readings", "Manual for Calculating Greenhouse Gas", teemp.__version__]
     assert [each for each in wanted if each not in text_of(page)] == []
     assert page.count("<svg") == 6
     assert page == teemp.report(CASE, draws=200)

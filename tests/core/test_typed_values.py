@@ -2,7 +2,6 @@
 
 import datetime
 import math
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -12,6 +11,7 @@ import teemp
 from teemp.core import ANY, COUNT, FRACTION, NON_NEGATIVE, YES_NO, Range
 from teemp.core.conversions import conversion
 from teemp.core.typed_values import Percentage, UnreadableError, is_blank, to_number, to_option
+from tests.support.places import FAULTS
 
 KM = (NON_NEGATIVE, "km")
 RIDERS = (COUNT, "riders/day")
@@ -165,7 +165,7 @@ def test_a_suffix_with_one_sense_is_read(typed, kind, number):
 
 
 def test_a_years_bus_km_in_millions_are_not_read_as_metres():
-    path = Path(__file__).parents[1] / "faults" / "answers" / "million-read-as-metres.toml"
+    path = FAULTS / "answers" / "million-read-as-metres.toml"
     with pytest.raises(teemp.InputError, match="'M' may mean millions or metres"):
         teemp.load(path)
     spelled = teemp.load(path, {"planned_annual_bus_km": "11.5 million"})

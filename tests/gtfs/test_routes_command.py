@@ -26,7 +26,9 @@ def test_the_table_goes_into_a_brt_project_with_its_source():
     outcome = run(*ON_CORRIDOR, "--capacity", 80, "--load", "75%", "-o", "routes.csv")
     assert "Corridor: 10 km" in outcome.stdout
     assert "Day: Tuesday 2019-01-08, a typical" in outcome.stdout
-    result = teemp.example("brt").with_changes(routes="routes.csv").run()
+    result = teemp.example("brt").with_changes(routes="routes.csv", speed_kmh=None).run()
+    speeds = [result.project[f"routes.{row}.speed_kmh"] for row in (1, 2)]
+    assert min(speeds) < result.project["speed_kmh.bus"] < max(speeds)
     # Only Trunk is replaced: 6 buses of 80 places, 75% full, and each place is taken twice.
     assert result.table("replaced_riders").iloc[0, 0] == 6 * 80 * 0.75 * 2
     assert result.project.inputs.notes["routes.1"] == SOURCE

@@ -17,7 +17,8 @@ SIMPLE = {
 }
 RIDERS = 100_000 * 310
 AVOIDED_KM = RIDERS / 41.34 * 6
-BUS_KM = 10_000 * 6 / (90 * 0.64) * 14 * 310
+LOAD = 41.34 / 90 * 14 / 10  # as full over a day as the manual's bus
+BUS_KM = 10_000 * 6 / (90 * LOAD) * 14 * 310
 ROUTE = {"name": "A", "mode": "bus", "round_trip_km": 20, "overlap_km": 15, "peak_boardings": 1000}
 
 
@@ -179,9 +180,9 @@ def test_region_picks_its_row_and_asia_fills_the_gaps():
 
 
 def test_service_stays_at_its_floor_until_demand_passes_it():
-    # Demand needs 900 x 6 / (20 x 90 x 0.64) = 4.6875 buses an hour, and grows by half each year.
+    # Demand needs 900 x 6 / (20 x 90 x load) = 4.7 buses an hour, and grows by half each year.
     result = run(modelled_daily_riders=9000, ridership_growth=0.5, lifetime_years=4)
-    buses = [12, 12, 12, 4.6875 * 1.5**3]
+    buses = [12, 12, 12, 3 / LOAD * 1.5**3]
     assert list(result.annual["yearly_bus_km"]) == approx([each * 20 * 14 * 310 for each in buses])
     assert list(result.annual.index) == [2030, 2031, 2032, 2033]
 
@@ -209,7 +210,7 @@ def test_minibus_occupancy_is_given_or_counted_or_the_default():
 @pytest.mark.parametrize(
     ("changes", "bus_km", "brt_km"),
     [
-        ({"region": "africa"}, 6, 6),
+        ({"region": "africa", "average_peak_load": LOAD}, 6, 6),
         ({"trip_km.bus": 10.5}, 10.5, 10.5),
         ({"trip_km": {"bus": 10.5, "brt": 6}}, 10.5, 6),
     ],
@@ -226,15 +227,18 @@ def test_saving_is_split_by_changing_one_thing_at_a_time():
         speed_kmh={"bus": 20, "car": 50},
         trunk_speed_kmh=30,
         km_per_unit={"brt": {"diesel": 2.75}},
+        trip_km={"brt": 6},
+        average_peak_load=0.8,
     )
+    brt_km = BUS_KM * LOAD / 0.8
     # A bus's index is -51 at 20 km/h and -23 at 30. All in lifetime tonnes for a km a year.
     today, faster = 20 * DIESEL_KG / 2.2 / 0.49 / 1000, 20 * DIESEL_KG / 2.2 / 0.77 / 1000
     cars_t = 20 * RIDERS * 0.2 / 2.38 * 9.9 * (0.95 * PETROL_KG / 9 + 0.05 * DIESEL_KG / 11) / 1000
     parts = {
-        "saving_from_other_modes_t": cars_t - 0.3 * BUS_KM * today,
-        "saving_from_fewer_bus_km_t": 0.7 * (AVOIDED_KM - BUS_KM) * today,
-        "saving_from_speed_t": BUS_KM * (today - faster),
-        "saving_from_cleaner_vehicles_t": BUS_KM * faster * (1 - 2.2 / 2.75),
+        "saving_from_other_modes_t": cars_t - 0.3 * brt_km * today,
+        "saving_from_fewer_bus_km_t": 0.7 * (AVOIDED_KM - brt_km) * today,
+        "saving_from_speed_t": brt_km * (today - faster),
+        "saving_from_cleaner_vehicles_t": brt_km * faster * (1 - 2.2 / 2.75),
         "saving_from_construction_t": -19_000,
     }
     assert {name: result[name] for name in parts} == approx(parts)
@@ -260,8 +264,8 @@ def test_co_benefits():
     result = run(trunk_speed_kmh=50, minutes_saved_per_trip=6, deaths_per_billion_km=rates)
     assert result["time_saved_hours"] == approx(20 * RIDERS / 10)
     assert result["deaths_avoided"] == approx(20 * (AVOIDED_KM * 100 - BUS_KM * 40) / 1e9)
-    priced = run(trunk_speed_kmh=50, fuel_price={"diesel": 1.5})
-    assert priced["fuel_cost_saved"] == approx(20 * (AVOIDED_KM - BUS_KM) / 2.2 * 1.5)
+    priced = run(trunk_speed_kmh=50, fuel_price={"diesel": 1.5}, average_peak_load=2 * LOAD)
+    assert priced["fuel_cost_saved"] == approx(20 * (AVOIDED_KM - BUS_KM / 2) / 2.2 * 1.5)
     shortcut = run(method="shortcut", minutes_saved_per_trip=6, deaths_per_billion_km=rates)
     assert {"time_saved_hours", "deaths_avoided", "energy_saved_mj"} <= shortcut.not_claimed
 
@@ -269,14 +273,10 @@ def test_co_benefits():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"bus_length_m": 18}, "larger than 12 m"),
         ({"speed_kmh": {"bus": 10}}, "end value is held for: Bus"),
         ({"replication_factor": 0.5}, "should exceed the direct"),
         ({"market_potential_t": 1000, "trunk_speed_kmh": 50}, "below the market potential"),
-        (
-            {"mode_share_base": {"car": 1}},
-            "no effect on the results of this project: Mode share in the first year",
-        ),
+        ({"occupancy": {"car": 2}}, "no effect on the results of this project: Average occupancy"),
     ],
 )
 def test_notices(changes, words):

@@ -29,7 +29,7 @@ def test_case_from_toml_from_its_workbook_and_from_that_workbooks_output(case, t
     runs = [run_json("run", case, "-o", first), run_json("run", first, "-o", second)]
     runs.append(run_json("run", second))
     for each in runs:
-        assert set(each) == {"model", "results", "annual", "notices", "warnings"}
+        assert set(each) == {"model", "results", "annual", "notices", "warnings", "readings"}
         assert each["warnings"] == []
         assert {name: each["results"][name] for name in expected} == pytest.approx(
             expected, rel=1e-9

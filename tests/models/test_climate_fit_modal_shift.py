@@ -48,17 +48,8 @@ def test_passenger_km_need_no_passengers_or_distance():
 def test_passenger_km_come_first_and_idle_passengers_are_pointed_out():
     result = run(passenger_km=5e7)
     assert result["baseline_t_per_year"] == approx(5e7 * MIX)
-    assert (
-        "no effect on the results of this project: Passengers; Average trip distance"
-        in result.notices[0]
-    )
-
-
-@pytest.mark.parametrize("travel", [{}, {"passengers": None, "passenger_km": 8e7}])
-def test_induced_passengers_leave_the_baseline_but_not_the_project(travel):
-    result = run(induced_passengers=1_000_000, **travel, **BY_TRAVEL)
-    assert result["baseline_t_per_year"] == approx(9_000_000 * 8 * MIX)
-    assert result["project_t_per_year"] == approx(10_000_000 * 8 * 2e-5)
+    (warning,) = result.warnings
+    assert '"Passenger-km" goes first: "Passengers", "Average trip distance"' in warning.message
 
 
 def test_fuel_alone_and_added_to_electricity():

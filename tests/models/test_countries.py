@@ -14,7 +14,7 @@ IFI_TABLE = THIRD_PARTY / "data" / "grid_ifi_2021_v3_1.csv"
 A_GIGAWATT_HOUR = [{"name": "Power", "fuel": "electricity", "units_per_year": 1_000_000}]
 
 
-def marginal(country, **more):
+def gigawatt_hour(country, **more):
     inputs = {"first_year": 2030, "lifetime_years": 1, "savings": A_GIGAWATT_HOUR}
     return teemp.new("gef-impacts", inputs | {"country": country} | more).run()
 
@@ -31,16 +31,16 @@ def consumption_t(country):
 @pytest.mark.parametrize(
     ("typed", "g_per_kwh"),
     [
-        *((each, 531) for each in ("Tanzania", "tz", "TZA", "Tanzania, United Republic of")),
-        *((each, 466) for each in ("Côte d'Ivoire", "Cote d\u2019Ivoire", "ivory coast")),
-        *((each, 560) for each in ("Vietnam", "Viet Nam")),
-        *((each, 376) for each in ("Turkey", "Türkiye", "Turkiye")),
-        ("NA", 355),  # Namibia, and not "not applicable"
-        ("NO", 47),
+        *((each, 336) for each in ("Tanzania", "tz", "TZA", "Tanzania, United Republic of")),
+        *((each, 314) for each in ("Côte d'Ivoire", "Cote d\u2019Ivoire", "ivory coast")),
+        *((each, 381) for each in ("Vietnam", "Viet Nam")),
+        *((each, 309) for each in ("Turkey", "Türkiye", "Turkiye")),
+        ("NA", 139),  # Namibia, and not "not applicable"
+        ("NO", 17),
     ],
 )
-def test_a_name_or_code_brings_the_operating_margin(typed, g_per_kwh):
-    assert marginal(typed)["direct_t"] == approx(g_per_kwh)
+def test_a_name_or_code_brings_the_combined_margin(typed, g_per_kwh):
+    assert gigawatt_hour(typed)["direct_t"] == approx(g_per_kwh)
 
 
 def test_climate_fit_takes_the_factor_for_consumption():
@@ -48,10 +48,10 @@ def test_climate_fit_takes_the_factor_for_consumption():
 
 
 def test_the_factor_is_credited_and_the_users_own_comes_first():
-    default = marginal("Kenya").defaults.loc["grid_t_per_mwh"]
+    default = gigawatt_hour("Kenya").defaults.loc["grid_t_per_mwh"]
     assert default["standing"] == "substitute"
     assert "IFI default grid factors" in default["source"]
-    assert marginal("Kenya", grid_t_per_mwh=0.1)["direct_t"] == approx(100)
+    assert gigawatt_hour("Kenya", grid_t_per_mwh=0.1)["direct_t"] == approx(100)
 
 
 def test_no_spelling_means_two_countries():
@@ -62,17 +62,17 @@ def test_no_spelling_means_two_countries():
 @pytest.mark.parametrize("typed", ["Congo", "Tanzanai", "Dar es Salaam"])
 def test_a_doubtful_name_is_refused_briefly(typed):
     with pytest.raises(teemp.InputError) as error:
-        marginal(typed)
+        gigawatt_hour(typed)
     assert len(str(error.value).splitlines()[0]) < 200
 
 
 def test_electricity_needs_a_country_or_a_factor():
     with pytest.raises(teemp.InputError, match="Grid emission factor"):
-        marginal(None)
+        gigawatt_hour(None)
 
 
 def test_a_grid_of_zero_is_pointed_out():
-    result = marginal("Ethiopia")
+    result = gigawatt_hour("Ethiopia")
     assert result["direct_t"] == 0
     assert any("electricity counts for nothing" in each for each in result.notices)
     assert not result.warnings
@@ -113,5 +113,7 @@ def test_every_country_of_the_ifi_table_has_its_two_factors():
     assert len(rows) == len(COUNTRY.members)
     for row in rows:
         name = row["iso3"] or row["country"]
-        assert marginal(name)["direct_t"] == approx(float(row["operating_margin_g_per_kwh"]))
-        assert consumption_t(name) == approx(float(row["cm_electricity_consumption_g_per_kwh"]))
+        result, combined = gigawatt_hour(name), float(row["cm_electricity_consumption_g_per_kwh"])
+        assert [result["direct_t"], consumption_t(name)] == approx([combined] * 2)
+        operating = {each.name: each.value for each in result.readings}.get("operating_margin")
+        assert (operating or result["direct_t"]) == approx(float(row["operating_margin_g_per_kwh"]))

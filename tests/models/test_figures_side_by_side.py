@@ -3,6 +3,7 @@
 import pytest
 
 import teemp
+from tests.support.review import slips
 
 
 def link(length_km, speed_kmh, cars):
@@ -61,7 +62,7 @@ OLD_TOWN = {
 
 def warnings(inputs, changes=None):
     own = {name: value for name, value in inputs.items() if name != "model"}
-    return teemp.new(inputs["model"], own).with_changes(changes).run().warnings
+    return slips(teemp.new(inputs["model"], own).with_changes(changes).run())
 
 
 @pytest.mark.parametrize(

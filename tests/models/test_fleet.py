@@ -175,12 +175,3 @@ def test_an_engine_that_comes_later_needs_its_exhaust_factors_too():
     result = metro(forecast=shares)
     assert "pm_saved_t" not in result.results
     assert any("PM and NOx are not estimated" in each for each in result.notices)
-
-
-def test_a_users_economy_is_said_to_be_cut_for_speed():
-    def says(**inputs):
-        result = million_km("bus", km_per_unit={"bus": {"diesel": 2.5}}, **inputs)
-        return any("(0.54 for the first)" in each for each in result.notices)
-
-    assert says(speed_kmh={"bus": 22})  # 1 - (0.6 x 51 + 0.4 x 39) / 100
-    assert not says()

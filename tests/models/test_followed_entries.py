@@ -17,7 +17,12 @@ BRT = {"first_year": 2030, "trunk_km_both_directions": 20, "system_score": 70}
         ("brt", {"method": "shortcut"}, "trip_km.brt", 6),
         ("brt", {"trip_km.bus": 9}, "trip_km.brt", 9),
         ("brt", {"trip_km.bus": 9, "trip_km.brt": 8}, "trip_km.brt", 8),
-        ("brt", BRT | {"forecast": {"trip_km.bus": {2020: 5, 2040: 9}}}, "trip_km.brt", 7),
+        (
+            "brt",
+            BRT | {"riders_from.bus": 1, "forecast": {"trip_km.bus": {2020: 5, 2040: 9}}},
+            "trip_km.brt",
+            7,
+        ),
         ("brt", BRT | {"routes": [MINIBUSES]}, "occupancy.jeepney", 14 * 0.9),
         ("brt", {}, "occupancy.jeepney", 7.4),
         ("mrt", {"metro_trip_km": 7}, "trip_km.car", 7),

@@ -20,6 +20,8 @@ RIDERS = 200_000 * 310
 BUS_KG = 2.94348 / 2.2 / (1 + (-51 + 0.4 * 12) / 100)
 CAR_KG = (0.95 * 2.75424 / 9 + 0.05 * 2.94348 / 11) / (1 + (-34 + 0.4 * 14) / 100)
 BASELINE_T = RIDERS * (0.6 / 41.34 * 10.5 * BUS_KG + 0.3 / 2.38 * 9.9 * CAR_KG) / 1000
+# Riders go as far as they did by road.
+TRIP_KM = (0.6 * 10.5 + 0.3 * 9.9) / 0.9
 BY_PASSENGER_KM = {"traction_basis": "passenger_km", "kwh_per_passenger_km": 0.05}
 NO_ENERGY = {"traction_basis": None, "traction_mwh": None}
 ROUTE = {
@@ -52,10 +54,13 @@ def test_worked_case():
         ({"traction_basis": "train_km", "annual_train_km": 2e6, "kwh_per_train_km": 12}, 24_000),
         ({"traction_basis": None}, 20_000),
         (NO_ENERGY | {"annual_train_km": 2e6}, 2000 * 17.7),
-        (NO_ENERGY, RIDERS * 10 * 44 / 1000 / 1000),
-        (BY_PASSENGER_KM, RIDERS * 10 * 0.05 / 1000),
-        (BY_PASSENGER_KM | {"region": "africa"}, RIDERS * 13.1 * 0.05 / 1000),
-        (BY_PASSENGER_KM | {"region": "latin_america"}, RIDERS * 11.8 * 0.05 / 1000),
+        (NO_ENERGY, RIDERS * TRIP_KM * 44 / 1000 / 1000),
+        (NO_ENERGY | {"daily_riders": 50_000}, 10 * 270 * 365 * 17.7 / 1000),
+        (NO_ENERGY | {"daily_riders": 50_000, "least_daily_runs": 0}, 15.5 * TRIP_KM * 44),
+        (BY_PASSENGER_KM, RIDERS * TRIP_KM * 0.05 / 1000),
+        (BY_PASSENGER_KM | {"daily_riders": 50_000}, 15.5 * TRIP_KM * 50),
+        (BY_PASSENGER_KM | {"metro_trip_km": 7}, RIDERS * 7 * 0.05 / 1000),
+        (BY_PASSENGER_KM | {"region": "africa"}, RIDERS * (2 * 13.1 + 12.39) / 3 * 0.05 / 1000),
     ],
 )
 def test_traction_energy(changes, mwh):

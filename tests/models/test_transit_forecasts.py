@@ -14,6 +14,7 @@ ELECTRIC_BRT = {
     "fuel_share.brt": {"electricity": 1},
 }
 RIDERS = 200_000 * 310
+SIZED = {"average_peak_load": 0.64, "trip_km.brt": 6}
 BUS_KM = 20_000 * 6 / (90 * 0.64) * 14 * 310
 
 
@@ -27,12 +28,12 @@ def changed(model, **changes):
 
 @pytest.mark.parametrize(
     ("country", "grid_t_per_mwh"),
-    [("Kenya", 0.574), ("India", 0.951), ("Colombia", 0.410), ("Indonesia", 0.783)],
+    [("Kenya", 0.274), ("India", 0.608), ("Colombia", 0.208), ("Indonesia", 0.675)],
 )
 def test_an_electric_brt_needs_six_inputs_in_any_country(country, grid_t_per_mwh):
-    result = brt(country=country)
+    assert brt(country=country).warnings == []
+    result = brt(country=country, **SIZED)
     assert result["project_t"] == approx(20 * BUS_KM * 1.374 * grid_t_per_mwh / 1000)
-    assert result.warnings == []
 
 
 def test_an_asian_country_borrows_mode_shares_and_a_project_with_no_place_does_not():
@@ -46,7 +47,7 @@ def test_an_asian_country_borrows_mode_shares_and_a_project_with_no_place_does_n
 
 
 def test_a_forecast_of_riders_replaces_growth_and_a_ramp_up_goes_with_it():
-    growing = {"ridership_growth": 0.05, "lifetime_years": 4}
+    growing = SIZED | {"ridership_growth": 0.05, "lifetime_years": 4}
     riders = brt(**growing, forecast={"modelled_daily_riders": {2030: 100_000, 2032: 200_000}})
     assert riders.yearly["yearly_riders"] == approx([RIDERS * each for each in (0.5, 0.75, 1, 1)])
     ramped = brt(**growing, forecast={"demand_index": {2030: "50%", 2032: "100%"}})
@@ -74,7 +75,8 @@ def test_a_metros_forecast_replaces_its_later_riders_and_forecast_energy_does_no
 def test_a_forecast_of_one_kind_of_traffic_leaves_the_others_growth():
     rail = changed("railway", forecast={"annual_passengers": {2032: 0, 2034: 4e6}})
     carried = rail.table("carried_km")
-    assert list(carried["passenger"].iloc[[0, 3, 9]]) == approx([0, 2e6 * 140, 4e6 * 140])
+    # The forecast starts late, so the first year keeps the example's 6 million.
+    assert list(carried["passenger"].iloc[[0, 3, 9]]) == approx([6e6 * 140, 2e6 * 140, 4e6 * 140])
     assert carried["freight"].iloc[9] == approx(7.5e6 * 260 * 1.04**9)
     road = changed("roads", forecast={"daily_traffic.car": {2030: 9000, 2040: 10_000}})
     traffic = road.table("baseline_traffic").iloc[5]
@@ -120,5 +122,6 @@ def test_a_metro_as_a_study_gives_it_draws_no_warning():
     assert result.warnings == []
     assert result.annual["yearly_direct_t"].sum() == approx(result["direct_t"])
     assert result.annual["yearly_direct_t"][2019] == approx(-20.1 * 15_600 / 7)
-    # 500,000 riders, 310 days, 10 km and 0.044 kWh, on Bangladesh's marginal grid.
-    assert result.annual["yearly_project_t"][2026] == approx(68_200 * 0.528)
+    # 500,000 riders, 310 days, their mean road trip and 0.044 kWh, on Bangladesh's grid.
+    trip_km = (0.55 * 10.5 + 0.15 * 7.3 + 0.1 * 9.9) / 0.8
+    assert result.annual["yearly_project_t"][2026] == approx(6820 * trip_km * 0.412)

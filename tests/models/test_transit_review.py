@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import teemp
+from tests.support.review import slips
 
 BRT = {
     "model": "brt",
@@ -12,6 +13,8 @@ BRT = {
     "system_score": 80,
     "region": "india",
 }
+LOADED = BRT | {"average_peak_load": 0.64}
+TIMED = BRT | {"speed_kmh.bus": 22}
 ROUTE = {"name": "1", "mode": "bus", "round_trip_km": 30, "overlap_km": 28}
 COUNTED = BRT | {
     "modelled_daily_riders": None,
@@ -74,7 +77,7 @@ def named(value):
 @pytest.mark.parametrize(
     ("project", "changes", "right_t", "as_before", "former_t"),
     [
-        (BRT, {"trip_km.bus": 10.5}, 98_960, {"trip_km.brt": 6}, 408_616),
+        (LOADED, {"trip_km.bus": 10.5, "trip_km.brt": 10.5}, 98_960, {"trip_km.brt": 6}, 408_616),
         (MRT, {}, 422_478, {"trip_km.bus": 6}, 19_667),
         (NEW_ROAD, UNUSED, -85_516, {"induced_elasticity": 0.85}, -1_743_944),
         (WIDENING, {}, approx(-55_000, rel=0.005), {"induced_elasticity": 0.85}, -903_829),
@@ -96,7 +99,7 @@ def test_the_road_example_gives_version_1s_figure_on_its_former_inputs():
 
 @pytest.mark.parametrize("project", [BRT, COUNTED, MRT, RAILWAY, NEW_ROAD, WIDENING], ids=named)
 def test_sound_projects_draw_no_warning(project):
-    assert run(project).warnings == []
+    assert slips(run(project)) == []
 
 
 @pytest.mark.parametrize(
@@ -109,10 +112,10 @@ def test_sound_projects_draw_no_warning(project):
         (BRT, {"planned_annual_bus_km": 750_000}, "a month's?"),
         (BRT, {"occupancy.bus": 0.7}, "load factor"),
         (BRT, {"km_per_unit.brt.diesel": 55}, "per 100 km"),
-        (BRT, {"system_score": 70}, "slower than today's buses"),
-        (BRT, {"trunk_speed_kmh": 16, "km_per_unit.brt.diesel": 4}, "slower than today's buses"),
+        (TIMED, {"system_score": 70}, "slower than today's buses"),
+        (TIMED, {"trunk_speed_kmh": 16, "km_per_unit.brt.diesel": 4}, "slower than today's buses"),
         (BRT, {"system_score": 0.8, "trunk_speed_kmh": 25}, "in place of per cent"),
-        (BRT, {"trip_km.brt": 3}, "the same riders' bus trip"),
+        (BRT, {"trip_km.brt": 3}, "the road trips that it replaces"),
         (BRT, {"ridership_growth": 0.25}, "Yearly growth"),
         (COUNTED, {"routes.1.capacity": 16, "routes.1.buses_per_hour": 500}, "minibuses"),
         (COUNTED, {"routes.1.peak_boardings": 140_000}, "a day's?"),
@@ -224,4 +227,4 @@ def test_published_corridors_draw_no_warning(city, design):
 )
 @pytest.mark.thorough
 def test_very_small_and_very_large_invented_projects_draw_no_warning(project, changes):
-    assert run(project, changes).warnings == []
+    assert slips(run(project, changes)) == []

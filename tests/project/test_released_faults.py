@@ -7,9 +7,9 @@ import pytest
 import teemp
 from tests.support.commands import refused, run, run_json
 from tests.support.frozen import folder
-from tests.support.places import ROOT
+from tests.support.places import FAULTS
 
-RELEASED = ROOT / "tests" / "faults" / "released"
+RELEASED = FAULTS / "released"
 
 
 @pytest.mark.parametrize("is_mapped", [True, False])

@@ -77,6 +77,7 @@ def upright(case="brt-counted-routes"):
         [green(value, "0%" if key == "load" else "General") for key, value in _route(each).items()]
         for each in [*get("routes", []), {}, {}]
     ]
+    operations.put("F4", _as_worked_out(given))
     operations.put("B20", [["Existing routes in the project corridor"], header, *routes])
     shares = [
         [names[0], *(green(get(year, {}).get(key), "0%") for year in SHARE_YEARS)]
@@ -192,6 +193,7 @@ def sideways(case="brt-counted-routes"):
     return {
         "BRT Operation": page(singles, "A3").put("F3", [header, *routes], across=True),
         "system type": page([["System score", green(given["system_score"])]]),
+        "Service": page(_as_worked_out(given)),
         "MODAL SPLIT": page([["Modal split (%)"]]).put("A2", [years, *shares], across=True),
         "Occupancy": across("occupancy", "Occupancy"),
         "Speed ": across("speed_kmh", "Speed (kmph)"),
@@ -211,6 +213,15 @@ def sideways(case="brt-counted-routes"):
             across=True,
         ),
     }
+
+
+def _as_worked_out(given):
+    """The figures on which the cases' results rest, in place of the defaults."""
+    return [
+        ["Average peak-hour load", red(given["average_peak_load"], "0%")],
+        ["Average trip length, BRT", red(given["trip_km"]["brt"])],
+        ["Extra use of an 18 m bus over a 12 m one, Burnt fuel", red(0, "0%")],
+    ][: 3 if "articulated_extra" in given else 2]
 
 
 def _route(route):

@@ -22,6 +22,13 @@ SHARED_INPUTS = {
     "deaths_per_billion_km": 12,
     "minutes_saved_per_trip": 7,
 }
+# One more scenario, for each model with a fleet.
+MEASURED = {
+    "in_service_per_100km": {"car": {"petrol": 9.5}, "two_wheeler": {"petrol": 2.4}},
+    "fuel_share.car": {"petrol": 0.8, "diesel": 0.05, "electricity": 0.15},
+    "kwh_per_km.car": 0.17,
+    "country": "Kenya",
+}
 # The first, one in Africa, one outside the manual's regions, and the last.
 SOME_COUNTRIES = {"afghanistan", "tanzania", "ukraine", "zimbabwe"}
 
@@ -30,6 +37,8 @@ SOME_COUNTRIES = {"afghanistan", "tanzania", "ukraine", "zimbabwe"}
 def scenarios(model):
     changes = tomllib.loads((ROOT / "tests" / "scenarios" / f"{model}.toml").read_text("utf-8"))
     example = teemp.example(model)
+    if "in_service_per_100km" in example.model.inputs:
+        changes["measured"] = MEASURED
     return {"example": example} | {
         name: _with_shared_inputs(example.with_changes(each)) for name, each in changes.items()
     }

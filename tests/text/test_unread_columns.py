@@ -9,8 +9,9 @@ import pytest
 
 import teemp
 from tests.support.commands import run
+from tests.support.places import FAULTS
 
-ANSWERS = Path(__file__).parents[1] / "faults" / "answers"
+ANSWERS = FAULTS / "answers"
 LORRIES, BOTH = ANSWERS / "unread-lorries.csv", ANSWERS / "both-scenarios.csv"
 LINKS = {"Length": [1, 2, 3], "Speed": [30, 40, 50], "Car": [9000, 8000, 7000], "Bus": 500}
 LONG = {"Length": [1, 2], "Speed": 30, "Vehicle type": ["car", "bus"], "Volume": [9000, 500]}

@@ -217,7 +217,9 @@ def test_ordinary_run_changes_only_what_it_must(plain, tmp_path):
     project.save(tmp_path / "out.xlsx")
     assert len(changed_parts(plain, tmp_path / "out.xlsx")) == 1
     column = openpyxl.load_workbook(tmp_path / "out.xlsx")["Notices"]["A"]
-    assert [each.value for each in column][5:] == project.run().notices
+    reading, *notices = (each.value for each in column[5:])
+    assert reading.startswith('Under the reading "By JICA Climate-FIT')
+    assert notices == project.run().notices
 
 
 @pytest.mark.thorough

@@ -71,6 +71,7 @@ def _page(found: Uncertainty) -> str:
         warnings=outcome.warnings,
         headlines=tables.summary(outcome.headlines),
         proposal=tables.summary(outcome.proposal),
+        readings=tables.readings(outcome),
         ratios=tables.ratios(outcome),
         stress=tables.stress_cases(outcome),
         result_plots=list(figures.result_plots(outcome)),

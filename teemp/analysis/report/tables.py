@@ -74,6 +74,17 @@ def summary(lines: Sequence[Line]) -> Listing:
     return Listing("", ("Result", "Value", "Unit"), rows, [1])
 
 
+def readings(outcome: Outcome) -> Listing | None:
+    if not outcome.readings:
+        return None
+    (ours,) = outcome.lines([outcome.model.saving])
+    rows = summary([ours._replace(label="As reported here"), *outcome.reading_lines]).rows
+    remark = "Each is the same project with one set of assumptions changed."
+    return Listing(
+        "The saving under other readings", ("Reading", "Saving", "Unit"), rows, [1], remark
+    )
+
+
 def ratios(outcome: Outcome) -> Listing:
     """What an expert checks first. A ratio with many entries gives its least and its greatest."""
     rows, evaluation = [], outcome.evaluation

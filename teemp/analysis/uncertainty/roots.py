@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from teemp.analysis.subjects import Subject, result_of
-from teemp.analysis.uncertainty.scenarios import chosen_result, listed, results_at
+from teemp.analysis.uncertainty.scenarios import chosen_result, listed, new_warnings, results_at
 from teemp.analysis.uncertainty.spreads import ends
 from teemp.analysis.uncertainty.sweeps import steered
 from teemp.core.arrays import Array
@@ -86,7 +86,11 @@ def break_even(project: Subject, name: str, *, result: str | None = None) -> Bre
         dict.fromkeys(crossing for _, crossing in sides if crossing),
         key=lambda each: abs(each.value - grid[start]),
     )
-    notices = []
+    notices = [
+        f"The break-even value draws a warning. {doubt}"
+        for each in crossings[:1]
+        for doubt in new_warnings(base, [target], np.array([each.value]))
+    ]
     if any(not crossing and end not in (grid[0], grid[-1]) for end, crossing in sides):
         notices.append(f"The search stopped at the model's checks: {'; '.join(reasons)}.")
     described = (base.model.name, quantity.name, target.name, target.label, target.unit)

@@ -12,12 +12,15 @@ from teemp.analysis.uncertainty.targets import Target, movable, values_in_use
 from teemp.core.arrays import Array
 from teemp.core.assembly import SHARES_TOLERANCE
 from teemp.core.evaluation import Evaluation, forecast_scale
+from teemp.core.expressions import referenced
 from teemp.core.names import unknown_name
+from teemp.core.notices import stated_message
 from teemp.core.outcome import Outcome
 from teemp.core.problems import InputError
 from teemp.core.quantities import CalculatedQuantity, InputQuantity
 from teemp.core.ranges import Range
 from teemp.core.usage import Mask
+from teemp.core.validation import flagged
 
 # A batch holds at most this many numbers, which keeps memory level whatever the draws or the rows.
 _BATCH_NUMBERS = 12_000_000
@@ -80,6 +83,9 @@ class Batch:
         array = np.repeat(typed[..., None], self.count, axis=-1)
         for target, row in own:
             array[target.entries] = _scaled(target, row) if target.is_group else row
+        # A forecast is scaled as a whole, with the single value that it may start from.
+        is_forecast = base.inputs.is_forecast(quantity)
+        array[is_forecast] = base.inputs.numbers(quantity.name)[is_forecast][..., None]
         if quantity.shares:
             for at in map(tuple, np.argwhere(moved.any(axis=-1)).tolist()):
                 self._balance(quantity, array[at], typed[at], moved[at])
@@ -142,6 +148,24 @@ def results_at(
         tally(reasons, batch)
         start += size
     return found, reasons
+
+
+def new_warnings(base: Evaluation, targets: Sequence[Target], values: Array) -> list[str]:
+    """What the review says of one variation, and not of the project as it stands.
+
+    Checks of the saving itself are left out, as they all object where it is nil.
+    """
+    of_the_saving = base.model.reached_by(frozenset([base.model.saving]))
+    other = Batch(base, targets, values[:, None]).evaluation
+    return [
+        f'"{rule.subject.label}" is outside its usual range.'
+        if rule.subject
+        else stated_message(other, rule)
+        for rule in base.model.warnings
+        if of_the_saving.isdisjoint(each.name for each in referenced(rule.flagged))
+        and flagged(other, rule).any()
+        and not flagged(base, rule).any()
+    ]
 
 
 def tally(reasons: dict[str, int], batch: Batch) -> None:

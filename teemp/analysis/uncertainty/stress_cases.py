@@ -8,7 +8,7 @@ import numpy as np
 
 from teemp.analysis.subjects import Subject, result_of
 from teemp.analysis.uncertainty.roots import first_crossing
-from teemp.analysis.uncertainty.scenarios import results_at
+from teemp.analysis.uncertainty.scenarios import new_warnings, results_at
 from teemp.analysis.uncertainty.targets import group
 from teemp.core.arrays import Array
 
@@ -20,6 +20,7 @@ class Stress:
     """`nil_at` is the share of the demand at which the saving is nil, if any is within `searched`.
 
     `at_half` is None if the model's checks refuse half the demand. `scaled` has the inputs' labels.
+    `doubts` has the warnings that the project would draw at `nil_at`, and does not draw now.
     """
 
     saving: float
@@ -27,12 +28,18 @@ class Stress:
     nil_at: float | None
     searched: float
     scaled: list[str]
+    doubts: tuple[str, ...] = ()
 
     @property
     def sentence(self) -> str:
         if self.nil_at is not None:
             digits = 0 if self.nil_at > 0.1 else 1
-            return f"The saving is nil at {self.nil_at:.{digits}%} of the demand given."
+            nil = f"The saving is nil at {self.nil_at:.{digits}%} of the demand given."
+            return (
+                " ".join([nil, "That demand draws a warning.", *self.doubts])
+                if self.doubts
+                else nil
+            )
         if self.saving > 0:
             return f"Some saving is left down to {self.searched:.1%} of the demand given."
         return f"There is no saving up to {self.searched:.3g} times the demand given."
@@ -59,4 +66,7 @@ def stress(project: Subject) -> Stress | None:
     searched, crossing = first_crossing(savings, factors, savings(factors), whole=False)
     at_half = None if np.isnan(half) or low > 0.5 else half
     labels = [each.quantity.label for each in targets]
-    return Stress(saving, at_half, crossing.value if crossing else None, searched, labels)
+    if not crossing:
+        return Stress(saving, at_half, None, searched, labels)
+    doubts = new_warnings(base, targets, np.full(len(targets), crossing.value))
+    return Stress(saving, at_half, crossing.value, searched, labels, tuple(doubts))

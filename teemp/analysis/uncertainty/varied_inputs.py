@@ -21,6 +21,7 @@ from teemp.analysis.uncertainty.targets import (
 )
 from teemp.core.arrays import Array
 from teemp.core.evaluation import Evaluation
+from teemp.core.idle_inputs import entries_in
 from teemp.core.problems import InputError, Problem
 from teemp.core.quantities import InputQuantity
 from teemp.core.ranges import Range
@@ -131,10 +132,9 @@ def ranges_on_given(base: Evaluation, used: Mapping[str, Mask]) -> list[Varied]:
 
 
 def given_and_used(base: Evaluation, used: Mapping[str, Mask], quantity: InputQuantity) -> Mask:
-    entries = used.get(quantity.name, False) & ~np.isnan(base.inputs.numbers(quantity.name))
-    is_read = {f"{quantity.name}_used", f"{quantity.name}_by_year"} & used.keys()
-    by_year = base.inputs.is_forecast(quantity) & bool(is_read and not quantity.shares)
-    return np.asarray(entries | by_year)
+    """The user's own entries that count, less shares given by year, which cannot vary."""
+    is_fixed = base.inputs.is_forecast(quantity) & quantity.shares
+    return np.asarray(base.inputs.is_given(quantity) & entries_in(used, base, quantity) & ~is_fixed)
 
 
 def held_as_given(

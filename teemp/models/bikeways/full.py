@@ -6,10 +6,12 @@ from teemp.core import (
     FRACTION,
     Required,
     Value,
+    any_of,
     calculated,
     given,
     given_or,
     has_forecast,
+    is_default,
     is_member,
     maximum,
     notice,
@@ -27,6 +29,11 @@ from teemp.models.shared.reuse import for_scenario, reused
 # Below this, a fall in passenger-km is rounding in the shares.
 _NOTABLE_FALL = 0.001
 _NOISE = 1e-9
+_TRIPS_SHRINK = (
+    "People travel {project_km_fall:.1%} fewer km with the project, as each trip takes the average "
+    "length of its new mode. If it is short trips that shift, this overstates the saving: give the "
+    "longer averages that remain as the trip lengths on Horizon With."
+)
 
 
 class BikewayTravel(FullModelSheet, AreaTravel):
@@ -123,13 +130,19 @@ class WithProject(FullModelSheet, HorizonInventory):
     def km_fall(self) -> Value:
         return 1 - self.all_passenger_km / self.without.all_passenger_km
 
-    @notice(
-        "People travel {project_km_fall:.1%} fewer km with the project, as each trip takes the "
-        "average length of its new mode. If it is short trips that shift, this overstates the "
-        "saving: give the longer averages that remain as the trip lengths on Horizon With."
-    )
+    def has_own_lengths(self) -> Value:
+        return any_of(given(self.trip_km) | ~is_default(self.lengths.trip_km), MODE)
+
     def trips_shrink(self) -> Value:
         return self.km_fall > _NOTABLE_FALL
+
+    @warning(_TRIPS_SHRINK, on=("trip_km", "mode_share"))
+    def trips_shrink_by_default(self) -> Value:
+        return self.trips_shrink() & ~self.has_own_lengths()
+
+    @notice(_TRIPS_SHRINK)
+    def trips_shrink_as_given(self) -> Value:
+        return self.trips_shrink() & self.has_own_lengths()
 
     def share_gain(self) -> Value:
         return self.shares() - self.without.shares()

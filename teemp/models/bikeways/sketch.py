@@ -17,10 +17,12 @@ from teemp.core import (
     Value,
     Worksheet,
     calculated,
+    differs_from_default,
     given_or,
     has_forecast,
     notice,
     output,
+    warning,
     where,
 )
 from teemp.models.shared.area_travel import AREA, DAYS_RANGE
@@ -48,6 +50,7 @@ METHOD = Dimension(
     ),
 )
 TRANSIT_MODE = Dimension("transit_mode", "Mode", (THREE_WHEELER, TAXI, BUS, JEEPNEY, METRO))
+_LONGEST_CORRIDOR_KM = 50
 WIDTH_RANGE = Range(0, 20, above=True)
 # Only the full model has a speed input in the manual.
 _SPEEDS = replace(
@@ -195,6 +198,17 @@ class Sketch(CycleShift):
 
     def km_per_trip(self) -> Value:
         return self.cycle_trip_km
+
+    @warning(
+        "The sketch's trips for each km come from two busy corridors, and are here stretched over "
+        "a network of {length_km:,.0f} km. Bogotá's network has about 490, under a quarter as "
+        "many. Give the trips from local counts, or use the full model.",
+        on=("trips_per_km", "length_km"),
+    )
+    def sketch_covers_a_network(self) -> Value:
+        return (self.choice.length_km > _LONGEST_CORRIDOR_KM) & ~differs_from_default(
+            self.trips_per_km
+        )
 
     @notice(
         "The sketch gives an order of magnitude, from two successful projects. The manual names "

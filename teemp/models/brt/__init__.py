@@ -67,6 +67,7 @@ MODEL = Model(
         "On Mode Share, give the city's mode shares. The country's defaults, or a rider survey on "
         "Modal Shift, can stand in.",
         "For electric, gas or hybrid buses, change the BRT row on Fuel Type.",
+        "On Fuel Eff @ 50, give what today's buses and the BRT's use in service, if it is known.",
         "For a ramp-up, or riders by horizon year, use Forecast.",
     ),
 )

@@ -91,6 +91,7 @@ class Corridor(FullScenarioSheet):
         BRT["days_per_year"],
         valid=Range(1, 366),
         section=_RIDERSHIP,
+        always=True,
     )
     ridership_growth = Default(
         "Yearly growth in ridership",
@@ -98,6 +99,7 @@ class Corridor(FullScenarioSheet):
         BRT["ridership_growth"],
         valid=GROWTH,
         section=_RIDERSHIP,
+        always=True,
     )
     day_count = Optional(
         "Days in the year",

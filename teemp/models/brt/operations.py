@@ -16,21 +16,25 @@ from teemp.core import (
     given,
     given_or,
     has_forecast,
+    is_default,
     maximum,
     notice,
+    or_zero,
     output,
+    retired,
     round_up,
     where,
 )
 from teemp.models.brt.choice import BRT
 from teemp.models.brt.corridor import Corridor
-from teemp.models.shared.dimensions import ROAD_MODE, VEHICLE
+from teemp.models.shared.basics import grows
+from teemp.models.shared.dimensions import ROAD_MODE, VEHICLE, YEAR
 from teemp.models.shared.route_counts import RouteCounts
 
 if TYPE_CHECKING:
     from teemp.models.brt.system_type import SystemType
     from teemp.models.shared.modal_shift import TripLength
-    from teemp.models.shared.speed import Speed
+    from teemp.models.shared.transit_shift import CorridorSpeed, TransitShift
 
 # The manual's rule for capacity.
 DRIVER_AND_ENGINE_M, PLACES_PER_M = 3, 10
@@ -43,14 +47,21 @@ class BrtOperations(RouteCounts, Corridor):
 
     title = "BRT Operations"
     system: SystemType
-    speed: Speed
+    speed: CorridorSpeed
+    shift: TransitShift
     lengths: TripLength
 
     def bonus(self) -> Value:
         return self.max_ridership_bonus * self.system.score / 100
 
     bus_length_m = Default(
-        "Bus length", "m", BRT["bus_length_m"], valid=Range(4, 35), section=_SERVICE
+        "Bus length",
+        "m",
+        BRT["bus_length_m"],
+        valid=Range(4, 35),
+        section=_SERVICE,
+        empty_follows={"*": "bus_size_m"},
+        help="A longer bus burns more. If empty, it follows from any capacity that you give.",
     )
     bus_capacity = Optional(
         "Capacity of a BRT bus",
@@ -64,6 +75,7 @@ class BrtOperations(RouteCounts, Corridor):
         "fraction",
         BRT["average_peak_load"],
         valid=Range(0, 2, above=True),
+        by="region",
         over_time=True,
         section=_SERVICE,
     )
@@ -118,7 +130,7 @@ class BrtOperations(RouteCounts, Corridor):
 
     @output("System speed", "km/h", digits=1)
     def system_speed_kmh(self) -> Value:
-        in_traffic_kmh = self.speed.speed_kmh.at(ROAD_MODE, "bus")
+        in_traffic_kmh = self.speed.todays_kmh.at(ROAD_MODE, "bus")
         return self.trunk_share * self.trunk_kmh + (1 - self.trunk_share) * in_traffic_kmh
 
     @calculated("Round trip of a BRT bus", "km", digits=1)
@@ -129,10 +141,22 @@ class BrtOperations(RouteCounts, Corridor):
     def bus_places(self) -> Value:
         return given_or(self.bus_capacity, (self.bus_length_m - DRIVER_AND_ENGINE_M) * PLACES_PER_M)
 
+    @calculated("Length of a BRT bus", "m", digits=1)
+    def bus_size_m(self) -> Value:
+        by_capacity = self.bus_capacity / PLACES_PER_M + DRIVER_AND_ENGINE_M
+        follows = is_default(self.bus_length_m) & given(self.bus_capacity)
+        return where(follows, by_capacity, self.bus_length_m)
+
+    @calculated("Trip by BRT in each year", "km", always=True, digits=1)
+    def yearly_brt_trip_km(self) -> Value:
+        """Riders travel as far by BRT as they did by road."""
+        trip_km, road_km = self.lengths.trip_km, or_zero(self.shift.mean_road_trip_km)
+        follows = where(road_km > 0, road_km, trip_km.at(VEHICLE, "bus"))
+        return given_or(trip_km.at(VEHICLE, "brt"), follows)
+
     @calculated("Trip by BRT", "km", always=True, digits=1)
     def brt_trip_km(self) -> Value:
-        trip_km = self.lengths.trip_km
-        return given_or(trip_km.at(VEHICLE, "brt"), trip_km.at(VEHICLE, "bus"))
+        return self.yearly_brt_trip_km.at(YEAR, "1")
 
     @calculated("Frequency that first-year demand needs", "buses/hour", digits=1)
     def needed_buses_per_hour(self) -> Value:
@@ -144,9 +168,13 @@ class BrtOperations(RouteCounts, Corridor):
     def yearly_riders(self) -> Value:
         return self.annual_riders * self.ridership_index
 
+    @calculated("Frequency that demand needs, before growth", "buses/hour", digits=1)
+    def ungrown_buses_per_hour(self) -> Value:
+        return self.needed_buses_per_hour * self.yearly_brt_trip_km / self.brt_trip_km
+
     @calculated("Peak frequency", "buses/hour", digits=1)
     def buses_per_hour(self) -> Value:
-        return maximum(self.needed_buses_per_hour * self.ridership_index, self.min_buses_per_hour)
+        return maximum(self.ungrown_buses_per_hour * self.ridership_index, self.min_buses_per_hour)
 
     @calculated("Peak frequency, first year", "buses/hour", digits=1)
     def first_buses_per_hour(self) -> Value:
@@ -167,8 +195,27 @@ class BrtOperations(RouteCounts, Corridor):
 
     @output("Bus-km", "km/year", digits=0)
     def yearly_bus_km(self) -> Value:
-        service = self.buses_per_hour / self.first_buses_per_hour
-        return self.annual_bus_km * where(has_forecast(self.planned_annual_bus_km), 1, service)
+        plan, peak_km = self.planned_annual_bus_km, self.buses_per_hour * self.round_trip_km
+        growth = self.buses_per_hour / maximum(self.ungrown_buses_per_hour, self.min_buses_per_hour)
+        sized = peak_km * self.peak_to_day_bus_km * self.weekdays_per_year
+        return where(given(plan), plan * where(has_forecast(plan), 1, growth), sized)
+
+    @retired("Trip by BRT, by year", "km")
+    def brt_trip_km_by_year(self) -> Value:
+        return self.yearly_brt_trip_km
+
+    @retired("Peak frequency, first year, by year", "buses/hour")
+    def first_buses_per_hour_by_year(self) -> Value:
+        return maximum(self.ungrown_buses_per_hour, self.min_buses_per_hour)
+
+    @retired("Peak-hour bus-km, first year, by year", "km/hour")
+    def peak_bus_km_by_year(self) -> Value:
+        return self.first_buses_per_hour_by_year * self.round_trip_km
+
+    @retired("Bus-km, first year, by year", "km/year")
+    def annual_bus_km_by_year(self) -> Value:
+        sized = self.peak_bus_km_by_year * self.peak_to_day_bus_km * self.weekdays_per_year
+        return given_or(self.planned_annual_bus_km, sized)
 
     @calculated("CO2 from BRT buses", "t CO2/year", digits=0)
     def bus_t(self) -> Value:
@@ -181,3 +228,7 @@ class BrtOperations(RouteCounts, Corridor):
     def service_is_at_its_floor(self) -> Value:
         is_sized = blank(self.planned_annual_bus_km)
         return is_sized & (self.needed_buses_per_hour < self.min_buses_per_hour)
+
+    @notice("The forecast of the operating plan's bus-km replaces their growth with the riders.")
+    def plan_forecast_replaces_growth(self) -> Value:
+        return has_forecast(self.planned_annual_bus_km) & grows(self.ridership_index)

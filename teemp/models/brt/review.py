@@ -9,20 +9,21 @@ from teemp.core import (
     given,
     given_or,
     has_forecast,
+    is_default,
     largest,
     notice,
     ratio,
+    retired,
     total,
     warning,
 )
 from teemp.models.brt.operations import BrtOperations
 from teemp.models.shared.dimensions import ROAD_MODE, VEHICLE, YEAR
 from teemp.models.shared.gef import GefCo2
-from teemp.models.shared.modal_shift import outgrows_service
+from teemp.models.shared.modal_shift import outgrows_forecast, outgrows_service
 from teemp.models.shared.route_counts import ROUTE_MODE
-from teemp.models.shared.transit_shift import TransitShift
 
-# Real BRTs are often measured a little below the default for today's buses, which is no slip.
+# A BRT's stations may make it a little slower than today's buses, which is no slip.
 LEAST_MEASURED_SPEED = 0.75
 # A route also runs into terminals and round blocks, and is matched to the corridor loosely.
 MOST_OVERLAP = 1.15
@@ -39,12 +40,11 @@ _RIDERS = (
 class ReviewedOperations(BrtOperations):
     """Ridership from today's routes or a demand model, and the buses needed to carry it."""
 
-    shift: TransitShift
     accounts: GefCo2
 
     @calculated("Passenger-km by BRT", "passenger-km/year", digits=0)
     def yearly_passenger_km(self) -> Value:
-        return self.yearly_riders * self.brt_trip_km
+        return self.yearly_riders * self.yearly_brt_trip_km
 
     def has_daily_riders(self) -> Value:
         return self.choice.is_full() | given(self.modelled_daily_riders)
@@ -83,7 +83,10 @@ class ReviewedOperations(BrtOperations):
     @ratio(
         "CO2 of travel by BRT",
         "g CO2/passenger-km",
-        on=("km_per_unit", "planned_annual_bus_km", "modelled_daily_riders", "average_peak_load"),
+        on=(
+            *("in_service_per_100km", "kwh_per_km", "km_per_unit"),
+            *("planned_annual_bus_km", "modelled_daily_riders", "average_peak_load"),
+        ),
         digits=0,
     )
     def brt_g_per_passenger_km(self) -> Value:
@@ -92,13 +95,20 @@ class ReviewedOperations(BrtOperations):
     def takes_bus_riders(self) -> Value:
         return self.shift.bus_rider_share.at(YEAR, "1") > 0
 
+    def takes_road_trips(self) -> Value:
+        return self.shift.mean_road_trip_km.at(YEAR, "1") > 0
+
     @ratio(
-        "Trip by BRT against the same riders' bus trip",
+        "Trip by BRT against the road trips that it replaces",
         "ratio",
         on="trip_km",
-        when=takes_bus_riders,
+        when=takes_road_trips,
         digits=2,
     )
+    def trip_against_road_trip(self) -> Value:
+        return self.brt_trip_km / self.shift.mean_road_trip_km.at(YEAR, "1")
+
+    @retired("Trip by BRT against the same riders' bus trip", "ratio", when=takes_bus_riders)
     def trip_against_bus_trip(self) -> Value:
         share = self.shift.rider_share.at(YEAR, "1").on(ROAD_MODE, ROUTE_MODE)
         bus_km = total(share * self.lengths.trip_km.on(VEHICLE, ROUTE_MODE), ROUTE_MODE)
@@ -135,26 +145,51 @@ class ReviewedOperations(BrtOperations):
             self.yearly_riders, self.ridership_index, self.annual_riders
         )
 
+    @notice(
+        "Today's bus has your occupancy, but the BRT's load is our default, which follows the "
+        "manual's bus. The gap between them counts under the size and load of the buses, so give "
+        "the average peak-hour load too."
+    )
+    def load_ignores_occupancy(self) -> Value:
+        is_own = ~is_default(self.shift.loads.occupancy).at(ROAD_MODE, "bus")
+        is_sized = is_default(self.average_peak_load) & blank(self.planned_annual_bus_km)
+        return is_own & is_sized & self.takes_bus_riders()
+
+    @calculated("Riders, without a ramp-up", "riders/year", digits=0)
+    def settled_riders(self) -> Value:
+        return self.yearly_riders / self.demand_index
+
+    @warning(
+        "The riders rise much faster than the forecast of the operating plan's bus-km, which "
+        "replaces their growth. That overstates the saving: forecast the bus-km that will carry "
+        "them, or clear the plan.",
+        on="planned_annual_bus_km",
+    )
+    def plan_forecast_lags_riders(self) -> Value:
+        lags = outgrows_forecast(self.settled_riders, self.yearly_bus_km)
+        return has_forecast(self.planned_annual_bus_km) & lags
+
     def is_slower(self) -> Value:
-        return self.trunk_kmh < self.speed.speed_kmh.at(ROAD_MODE, "bus")
+        return self.trunk_kmh < self.speed.todays_kmh.at(ROAD_MODE, "bus")
 
     def is_suspiciously_slow(self) -> Value:
-        """A project that is reported to add emissions claims nothing on a doubtful speed."""
-        least_kmh = LEAST_MEASURED_SPEED * self.speed.speed_kmh.at(ROAD_MODE, "bus")
+        """Against a speed that is only our default, or with no saving claimed, it is no slip."""
+        least_kmh = LEAST_MEASURED_SPEED * self.speed.todays_kmh.at(ROAD_MODE, "bus")
         is_doubtful = blank(self.trunk_speed_kmh) | (self.trunk_kmh < least_kmh)
-        return self.is_slower() & is_doubtful & (self.accounts.direct_t >= 0)
+        is_claimed = self.speed.bus_speed_is_known() & (self.accounts.direct_t >= 0)
+        return self.is_slower() & is_doubtful & is_claimed
 
     @warning(
         "At {trunk_kmh:.1f} km/h the BRT is slower than today's buses, so it would hardly win "
-        "these riders. Give its design speed, and the measured speed of today's buses.",
+        "these riders. Is that its design speed, and is theirs for the same streets?",
         on=("trunk_speed_kmh", "system_score", "speed_kmh"),
     )
     def brt_is_too_slow(self) -> Value:
         return self.is_suspiciously_slow()
 
     @notice(
-        "At {trunk_kmh:.1f} km/h the BRT is slower than today's buses, which counts against its "
-        "saving. Give their measured speed on the Speed sheet."
+        "At {trunk_kmh:.1f} km/h the BRT is slower than today's buses are taken to be, which "
+        "counts against its saving. Their measured speed goes on the Speed sheet."
     )
     def brt_is_slower(self) -> Value:
         return self.is_slower() & ~self.is_suspiciously_slow()

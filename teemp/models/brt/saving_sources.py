@@ -1,37 +1,76 @@
 """A BRT's saving, split in the terms of section IV of the manual."""
 
-from teemp.core import Value, calculated, output, total
+from teemp.core import Value, calculated, is_member, maximum, minimum, output, rounded, total, where
 from teemp.models.brt.choice import FullScenarioSheet
 from teemp.models.brt.operations import BrtOperations
-from teemp.models.shared.dimensions import VEHICLE, YEAR
+from teemp.models.brt.shift import BrtFuelEfficiency
+from teemp.models.shared.dimensions import DRIVE, FUEL, ROAD_MODE, VEHICLE, YEAR
+from teemp.models.shared.route_counts import ROUTE_MODE
 from teemp.models.shared.saving_sources import SavingSources, saving_from_construction
-from teemp.models.shared.speed import Speed
-from teemp.models.shared.transit_shift import TransitShift
+from teemp.models.shared.speed import curve_row, speed_factor
+from teemp.models.shared.transit_shift import CorridorSpeed, TransitShift
+
+
+def _part(tonnes: Value) -> Value:
+    """To the gram, so that a part whose cause is absent is 0 and not a rounding error."""
+    return rounded(tonnes, 6)
 
 
 class BrtSavingSources(FullScenarioSheet, SavingSources):
     """Where the direct saving comes from. The parts add up to it, and any may be negative.
 
-    One thing changes at a time. The BRT's km are first run by today's buses at today's speed,
-    and shared out by riders. Then the speed changes, and last the vehicle.
+    One thing changes at a time. The BRT's km are first run by buses of its size, on today's fuel
+    and at today's speed, and shared out by riders. Then the speed changes, and last the vehicle.
     """
 
     operations: BrtOperations
     shift: TransitShift
-    speed: Speed
+    speed: CorridorSpeed
+    economy: BrtFuelEfficiency
 
-    def _todays_buses_t(self, kg_per_km: Value) -> Value:
-        return self.operations.yearly_bus_km * kg_per_km.at(VEHICLE, "bus") / 1000
+    @calculated("Today's speed of the riders from buses and jeepneys", "km/h", digits=1)
+    def former_kmh(self) -> Value:
+        kmh, whole = self.speed.todays_kmh, self.shift.bus_rider_share
+        weighted = total((self.shift.rider_share * kmh).on(ROAD_MODE, ROUTE_MODE), ROUTE_MODE)
+        return where(whole > 0, weighted / whole, kmh.at(ROAD_MODE, "bus"))
 
-    @calculated("BRT km, run by today's buses at today's speed", "t CO2/year", digits=0)
+    @calculated("Row of that speed in the speed index", digits=2)
+    def former_row(self) -> Value:
+        return curve_row(self.former_kmh)
+
+    @calculated("A bus's economy at that speed, against 50 km/h", "ratio", digits=4)
+    def former_economy(self) -> Value:
+        return speed_factor(self.speed.co2_speed_index, self.former_row).at(VEHICLE, "bus")
+
+    @calculated("Difference in fuels between the BRT and today's bus", "fraction")
+    def fuel_difference(self) -> Value:
+        share = self.economy.fuels.fuel_share
+        return total(abs(share.at(VEHICLE, "brt") - share.at(VEHICLE, "bus")), FUEL)
+
+    @calculated("CO2 of a bus of the BRT's size against today's", "ratio", digits=3)
+    def size_effect(self) -> Value:
+        """On the same fuel, all the extra use of a longer bus is put down to its size."""
+        economy, by_length = self.economy, self.economy.brt_size_factor
+        kg = where(is_member(DRIVE, "burnt"), economy.burnt_kg_per_km, economy.electric_kg_per_km)
+        own = kg.at(VEHICLE, "brt") / kg.at(VEHICLE, "bus")
+        is_due = self.fuel_difference.equals(0) & (kg.at(VEHICLE, "bus") > 0)
+        sized = where(by_length > 1, maximum(own, 1), where(by_length < 1, minimum(own, 1), 1))
+        return where(is_due, sized, by_length)
+
+    def _sized_buses_t(self, economy_at_speed: Value) -> Value:
+        economy, size = self.economy, self.size_effect
+        burnt = economy.burnt_kg_per_km.at(VEHICLE, "bus") * size.at(DRIVE, "burnt")
+        electric = economy.electric_kg_per_km.at(VEHICLE, "bus") * size.at(DRIVE, "electric")
+        kg_per_km = burnt * economy.fuel_use_trend / economy_at_speed + electric
+        return self.operations.yearly_bus_km * kg_per_km / 1000
+
+    @calculated("BRT km, run on today's fuel at today's speed", "t CO2/year", digits=0)
     def as_today_t(self) -> Value:
-        return self._todays_buses_t(self.speed.kg_per_km())
+        return self._sized_buses_t(self.former_economy)
 
-    @calculated("BRT km, run by today's buses at the system speed", "t CO2/year", digits=0)
+    @calculated("BRT km, run on today's fuel at the system speed", "t CO2/year", digits=0)
     def at_system_speed_t(self) -> Value:
-        economy = self.speed.economy
-        burnt = economy.burnt_kg_per_km / self.speed.economy_at_speed.at(VEHICLE, "brt")
-        return self._todays_buses_t(economy.kg_per_km(burnt))
+        return self._sized_buses_t(self.speed.economy_at_speed.at(VEHICLE, "brt"))
 
     @calculated("Saved on riders from other modes", "t CO2/year", digits=0)
     def on_other_riders_t(self) -> Value:
@@ -44,20 +83,20 @@ class BrtSavingSources(FullScenarioSheet, SavingSources):
     @output("Riders from other modes", "t CO2", digits=0)
     def saving_from_other_modes_t(self) -> Value:
         """Net of the BRT's km for them. Former walkers and new trips only add km."""
-        return total(self.on_other_riders_t, YEAR)
+        return _part(total(self.on_other_riders_t, YEAR))
 
-    @output("Fewer bus-km", "t CO2", digits=0)
+    @output("Size and load of the buses", "t CO2", digits=0)
     def saving_from_fewer_bus_km_t(self) -> Value:
-        """It rests on the BRT's load, against the occupancy of today's buses and jeepneys."""
-        return total(self.on_bus_riders_t, YEAR)
+        """The BRT's places and load against today's occupancy, less a larger bus's extra fuel."""
+        return _part(total(self.on_bus_riders_t, YEAR))
 
-    @output("Faster buses", "t CO2", digits=0)
+    @output("Speed of the buses", "t CO2", digits=0)
     def saving_from_speed_t(self) -> Value:
-        return total(self.as_today_t, YEAR) - total(self.at_system_speed_t, YEAR)
+        return _part(total(self.as_today_t, YEAR) - total(self.at_system_speed_t, YEAR))
 
-    @output("Cleaner vehicles", "t CO2", digits=0)
+    @output("Fuel and technology", "t CO2", digits=0)
     def saving_from_cleaner_vehicles_t(self) -> Value:
-        """For each km, so a larger bus may count against it here and for it under bus-km."""
-        return total(self.at_system_speed_t, YEAR) - total(self.operations.bus_t, YEAR)
+        """The BRT's own bus against one of its size on today's fuel."""
+        return _part(total(self.at_system_speed_t, YEAR) - total(self.operations.bus_t, YEAR))
 
     saving_from_construction_t = saving_from_construction()

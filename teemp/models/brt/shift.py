@@ -5,27 +5,37 @@ from __future__ import annotations
 from dataclasses import replace
 
 from teemp.core import (
+    Default,
+    Range,
     Value,
-    any_of,
+    calculated,
     is_default,
-    notice,
+    is_member,
+    where,
 )
 from teemp.models.brt.choice import BRT, FullScenarioSheet
 from teemp.models.brt.operations import BrtOperations
 from teemp.models.shared.air import ShiftedAirPollutants
 from teemp.models.shared.basics import TRAVEL
 from teemp.models.shared.dimensions import (
+    DRIVE,
     FUEL,
     ROAD_MODE,
     VEHICLE,
 )
-from teemp.models.shared.fleet import FuelEfficiencyByTechnology, FuelType
+from teemp.models.shared.fleet import FUEL_UNITS, FuelEfficiencyByTechnology, FuelType
 from teemp.models.shared.modal_shift import TripLength
 from teemp.models.shared.reuse import reused
-from teemp.models.shared.speed import Speed
-from teemp.models.shared.transit_shift import CountedOccupancy, ModeShare, TransitShift
+from teemp.models.shared.transit_shift import (
+    CorridorSpeed,
+    CountedOccupancy,
+    ModeShare,
+    TransitShift,
+)
 
-STANDARD_BUS_PLACES = 90  # the 12 m bus that the manual's fuel economy is for
+# The manual's fuel economy is for the first, and the figures by length for the second.
+STANDARD_BUS_M, ARTICULATED_BUS_M = 12, 18
+_DRIVE_OF_FUEL = {each.key: "burnt" for each in FUEL.members} | {"electricity": "electric"}
 # On a corridor, section IV's bus trip stands in place of the regions'.
 _PRIVATE_TRIPS = (
     each for each in TRAVEL["trip_km"].entries if each.keys[0] not in ("bus", "jeepney")
@@ -51,6 +61,9 @@ class BrtModalShift(FullScenarioSheet, TransitShift):
     def own_km(self) -> Value:
         return self.operations.yearly_bus_km
 
+    def replaced_route_km(self) -> Value:
+        return self.operations.peak_to_day_bus_km * self.operations.weekdays_per_year
+
 
 class BrtOccupancy(FullScenarioSheet, CountedOccupancy):
     """People in each vehicle that BRT riders would otherwise use."""
@@ -65,17 +78,17 @@ class BrtTripLength(TripLength):
         values=_TRIPS,
         optional=True,
         empty_follows={"brt": "brt_trip_km"},
-        help="If empty, the trip by BRT is as long as that by bus: the same riders make it.",
+        help="If empty, the trip by BRT is the mean of the road trips that its riders give up.",
     )
 
 
-class BrtSpeed(FullScenarioSheet, Speed):
+class BrtSpeed(FullScenarioSheet, CorridorSpeed):
     """Today's speeds on the corridor, and the CO2 per km at those speeds."""
 
     operations: BrtOperations
 
     def vehicle_speed_kmh(self) -> Value:
-        return self.speed_kmh.on(ROAD_MODE, VEHICLE, fill=self.operations.system_speed_kmh)
+        return self.todays_kmh.on(ROAD_MODE, VEHICLE, fill=self.operations.system_speed_kmh)
 
 
 class BrtFuelType(FullScenarioSheet, FuelType):
@@ -83,20 +96,48 @@ class BrtFuelType(FullScenarioSheet, FuelType):
 
 
 class BrtFuelEfficiency(FullScenarioSheet, FuelEfficiencyByTechnology):
-    """Distance on a unit of fuel at 50 km/h. The BRT row is for the new buses."""
+    """What each vehicle uses, in service or at 50 km/h. The BRT row is for the new buses."""
 
     operations: BrtOperations
 
-    @notice(
-        "The BRT bus is larger than 12 m but keeps the default fuel economy of an ordinary bus, "
-        "which overstates the saving. Give its own on Fuel Eff @ 50."
+    km_per_unit = reused(
+        FuelEfficiencyByTechnology,
+        "km_per_unit",
+        empty_follows={"brt": "followed_km_per_unit"},
+        help=f"{FUEL_UNITS} It is cut for traffic, so give a measured figure as consumption in "
+        "service. If the BRT's is empty, it is today's bus's, moved to its own speed and size.",
     )
-    def long_bus_keeps_default(self) -> Value:
-        kept = (is_default(self.km_per_unit) & self.fuel_is_used()).at(VEHICLE, "brt")
-        is_large = (self.operations.bus_places > STANDARD_BUS_PLACES) | (
-            self.operations.bus_length_m > 12
-        )
-        return is_large & any_of(kept, FUEL)
+    articulated_extra = Default(
+        "Extra use of an 18 m bus over a 12 m one",
+        "fraction",
+        BRT["articulated_extra"],
+        valid=Range(0, 0.7),
+        over=DRIVE,
+        help="Other lengths are in proportion. It does not apply to a figure given for the BRT.",
+    )
+
+    @calculated("Use of a BRT bus against a 12 m one", "ratio", digits=3)
+    def brt_size_factor(self) -> Value:
+        longer_m = self.operations.bus_size_m - STANDARD_BUS_M
+        return 1 + self.articulated_extra * longer_m / (ARTICULATED_BUS_M - STANDARD_BUS_M)
+
+    def size_factor(self) -> Value:
+        by_fuel = self.brt_size_factor.on(DRIVE, FUEL, _DRIVE_OF_FUEL)
+        return where(is_member(VEHICLE, "brt"), by_fuel, 1)
+
+    @calculated("Use of today's bus at 50 km/h", "units/km", digits=4)
+    def bus_units_per_km(self) -> Value:
+        """Without the effect of its mix of engines, so that the BRT's own can apply."""
+        measured = self.measured_units_per_km() / self.for_technology()
+        return where(self.is_measured(), measured, 1 / self.km_per_unit).at(VEHICLE, "bus")
+
+    @calculated("Economy of a BRT bus, if left empty", "km/unit", digits=3)
+    def followed_km_per_unit(self) -> Value:
+        return 1 / self.bus_units_per_km / self.size_factor().at(VEHICLE, "brt")
+
+    def economy_at_50(self) -> Value:
+        follows = is_member(VEHICLE, "brt") & is_default(self.km_per_unit)
+        return where(follows, self.followed_km_per_unit, self.km_per_unit)
 
 
 class BrtAirPollutants(FullScenarioSheet, ShiftedAirPollutants):

@@ -34,7 +34,6 @@ from teemp.models.shared.climate_fit_modes import (
     NCV_RANGE,
     FuelFactors,
 )
-from teemp.models.shared.countries import CONSUMPTION_GRID
 from teemp.models.shared.fleet import Grid
 from teemp.models.shared.reuse import reused
 
@@ -152,7 +151,6 @@ class Energy(Grid):
     grid_t_per_mwh = reused(
         Grid,
         "grid_t_per_mwh",
-        values=CONSUMPTION_GRID,
         section="Electricity",
         help=CONSUMPTION_HELP,
     )

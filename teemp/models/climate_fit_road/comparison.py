@@ -55,6 +55,13 @@ class RoadReduction(Reduction, Network):
     def has_traffic(self) -> Value:
         return self.baseline.km_by_vehicle + self.project.km_by_vehicle > 0
 
+    def economy_on_links(self) -> Value:
+        baseline, project = (
+            each.km_by_vehicle / each.km_at_50 for each in (self.baseline, self.project)
+        )
+        is_today = self.baseline.km_by_vehicle > 0
+        return where(is_today, baseline, where(self.has_traffic(), project, 1))
+
     def baseline_emissions_t(self) -> Value:
         return total(self.baseline.link_t, BASELINE_LINKS)
 

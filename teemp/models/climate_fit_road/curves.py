@@ -29,7 +29,6 @@ from teemp.core import (
     where,
 )
 from teemp.models.shared.climate_fit import CLIMATE_FIT, CONSUMPTION_HELP
-from teemp.models.shared.countries import CONSUMPTION_GRID
 from teemp.models.shared.dimensions import VEHICLE
 from teemp.models.shared.fleet import FuelEconomy, FuelType
 from teemp.models.shared.reuse import borrowed, reused
@@ -52,6 +51,10 @@ class Network(Worksheet):
 
     def has_traffic(self) -> Value:
         """For each vehicle type, whether it is on a link of either scenario."""
+        raise NotImplementedError
+
+    def economy_on_links(self) -> Value:
+        """Each vehicle type's economy over the baseline's links, against that at 50 km/h."""
         raise NotImplementedError
 
 
@@ -132,9 +135,7 @@ class DefaultFleetSheet(Worksheet):
 class RoadFuelType(DefaultFleetSheet, FuelType):
     """The fuels each vehicle uses. Not used with your own curves."""
 
-    grid_t_per_mwh = reused(
-        FuelType, "grid_t_per_mwh", values=CONSUMPTION_GRID, help=CONSUMPTION_HELP
-    )
+    grid_t_per_mwh = reused(FuelType, "grid_t_per_mwh", help=CONSUMPTION_HELP)
     fuel_share = borrowed(FuelType, "fuel_share")
     upstream_share: Default = reused(
         FuelType,
@@ -150,7 +151,7 @@ class RoadFuelType(DefaultFleetSheet, FuelType):
 
 
 class RoadFuelEconomy(DefaultFleetSheet, FuelEconomy):
-    """Distance on a unit of fuel at 50 km/h. Not used with your own curves."""
+    """What each vehicle uses, in service or at 50 km/h. Not used with your own curves."""
 
     km_per_unit = borrowed(FuelEconomy, "km_per_unit")
 
@@ -165,6 +166,13 @@ class DefaultCurves(DefaultFleetSheet, SpeedCurves):
     @calculated("Economy against 50 km/h", "ratio", digits=2)
     def economy_by_speed(self) -> Value:
         return 1 + self.co2_speed_index.on(CURVE, VEHICLE, CURVE_OF_VEHICLE) / 100
+
+    @calculated("Economy on today's links, against 50 km/h", "ratio", digits=3)
+    def network_economy(self) -> Value:
+        return self.own.network.economy_on_links()
+
+    def todays_economy(self) -> Value:
+        return self.network_economy
 
     def held_kmh(self, speed_kmh: Value) -> Value:
         return minimum(maximum(speed_kmh, self.own.slowest_kmh), self.own.fastest_kmh)
@@ -193,9 +201,10 @@ class DefaultCurves(DefaultFleetSheet, SpeedCurves):
 
         return between(self.own.own_g_per_km, POINTS), between(self.economy_by_speed, SPEED)
 
-    def g_per_km(self, own_g_per_km: Value, economy: Value, vehicle: Value | None = None) -> Value:
+    def g_per_km(self, own_g_per_km: Value, fuel_use: Value, vehicle: Value | None = None) -> Value:
+        """From the reading of own curves, or else from the fuel use against 50 km/h."""
         burnt, electric = (
             each if vehicle is None else pick(each, {VEHICLE: vehicle})
             for each in (self.economy.burnt_kg_per_km, self.economy.electric_kg_per_km)
         )
-        return where(self.own.are_given(), own_g_per_km, 1000 * burnt / economy + 1000 * electric)
+        return where(self.own.are_given(), own_g_per_km, 1000 * burnt * fuel_use + 1000 * electric)

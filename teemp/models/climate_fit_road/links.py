@@ -205,9 +205,15 @@ class Links(Worksheet):
     def curve_way(self) -> Value:
         return self.curves.way_to_next_row(self.held_kmh, self.curve_row)
 
+    @calculated("Read from each type's curve", when=is_wide, digits=3)
+    def wide_reading(self) -> Value:
+        """Grams per km on your own curves, or fuel use against 50 km/h on the default ones."""
+        own, economy = self.curves.readings(self.curve_row, self.curve_way)
+        return where(self.km_by_vehicle > 0, where(self.own.are_given(), own, 1 / economy), 0)
+
     @calculated("Factor by type", "g CO2/km", when=is_wide, digits=1)
     def wide_g_per_km(self) -> Value:
-        factor = self.curves.g_per_km(*self.curves.readings(self.curve_row, self.curve_way))
+        factor = self.curves.g_per_km(self.wide_reading, self.wide_reading)
         return where(self.km_by_vehicle > 0, factor, 0)
 
     @calculated("Type number", when=is_long, digits=0)
@@ -222,12 +228,12 @@ class Links(Worksheet):
 
     @calculated("Factor of the row's type", "g CO2/km", when=is_long, digits=1)
     def long_g_per_km(self) -> Value:
-        factor = self.curves.g_per_km(self.long_reading, self.long_reading, self.vehicle_number)
+        factor = self.curves.g_per_km(self.long_reading, 1 / self.long_reading, self.vehicle_number)
         return where(self.link_km > 0, factor, 0)
 
     @output("CO2", "t CO2/year", digits=1)
     def link_t(self) -> Value:
-        wide_g = self.length_km * total(or_zero(self.volume) * self.wide_g_per_km, VEHICLE)
+        wide_g = total(self.length_km * or_zero(self.volume) * self.wide_g_per_km, VEHICLE)
         grams = where(self.is_long(), self.link_km * self.long_g_per_km, wide_g)
         return grams * (self.volumes.expansion / GRAMS_PER_T)
 
@@ -235,6 +241,24 @@ class Links(Worksheet):
     def km_by_vehicle(self) -> Value:
         long = total(self.link_km * self.vehicle.among(), self.rows)
         return where(self.is_long(), long, total(self.length_km * or_zero(self.volume), self.rows))
+
+    def has_default_curves(self) -> Value:
+        return ~self.own.are_given()
+
+    def is_long_on_default_curves(self) -> Value:
+        return self.is_long() & self.has_default_curves()
+
+    @calculated(
+        "Km at 50 km/h that burn as much", "km/period", when=is_long_on_default_curves, digits=0
+    )
+    def long_km_at_50(self) -> Value:
+        return where(self.link_km > 0, self.link_km / self.long_reading, 0)
+
+    @calculated("{} km at 50 km/h by type", "km/period", when=has_default_curves, digits=0)
+    def km_at_50(self) -> Value:
+        long = total(self.long_km_at_50 * self.vehicle.among(), self.rows)
+        wide = total(self.length_km * or_zero(self.volume) * self.wide_reading, self.rows)
+        return where(self.is_long(), long, wide)
 
     @output("{} emissions by type", "t CO2/year", digits=0)
     def by_vehicle_t(self) -> Value:

@@ -15,8 +15,7 @@ from teemp.models.shared.fleet import FuelEfficiencyByTechnology, Technology
 from teemp.models.shared.gef import IMPACTS, SCENARIO_TOTALS, GefTransit
 from teemp.models.shared.grid import FuelEfficiencyOnGrid, FuelTypeAndGrid
 from teemp.models.shared.modal_shift import ModalShift
-from teemp.models.shared.speed import Speed
-from teemp.models.shared.transit_shift import CountedOccupancy, ModeShare
+from teemp.models.shared.transit_shift import CorridorSpeed, CountedOccupancy, ModeShare
 
 
 class MrtFuelType(FuelTypeAndGrid):
@@ -27,7 +26,7 @@ class MrtFuelType(FuelTypeAndGrid):
 
 
 class MrtFuelEfficiency(FuelEfficiencyOnGrid, FuelEfficiencyByTechnology):
-    """Distance on a unit of fuel at 50 km/h, its trend, and the CO2 per km that follows."""
+    """What each vehicle uses, in service or at 50 km/h, its trend, and the CO2 per km."""
 
 
 class MrtAirPollutants(ShiftedAirPollutants):
@@ -76,7 +75,7 @@ MODEL = Model(
         MrtModalShift,
         ModeShare,
         CountedOccupancy,
-        Speed,
+        CorridorSpeed,
         MrtTripLength,
         Technology,
         MrtFuelType,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from teemp.core import (
     COUNT,
     FRACTION,
@@ -15,6 +17,7 @@ from teemp.core import (
     Required,
     Value,
     Worksheet,
+    any_of,
     blank,
     calculated,
     check,
@@ -22,6 +25,7 @@ from teemp.core import (
     given_or,
     has_forecast,
     in_first_year,
+    is_default,
     largest,
     maximum,
     minimum,
@@ -30,18 +34,24 @@ from teemp.core import (
     output,
     position,
     ratio,
+    retired,
     total,
     warning,
     where,
 )
-from teemp.models.shared.basics import grown
+from teemp.models.shared.basics import grown, grows
 from teemp.models.shared.dimensions import YEAR
 from teemp.models.shared.grid import RAIL, FuelTypeAndGrid
-from teemp.models.shared.modal_shift import TRIP_RANGE, outgrows_service
+from teemp.models.shared.modal_shift import TRIP_RANGE, outgrows_forecast, outgrows_service
 from teemp.models.shared.reuse import reused
 from teemp.models.shared.route_counts import RouteCounts
 from teemp.models.shared.transit_shift import demand_index
 
+if TYPE_CHECKING:
+    from teemp.models.mrt.construct import MrtConstruct
+    from teemp.models.shared.transit_shift import TransitShift
+
+_DAYS_OF_SERVICE = 365
 TRACTION_BASIS = Dimension(
     "traction_basis",
     "Traction energy",
@@ -79,6 +89,8 @@ class MrtOperations(Worksheet):
     title = "MRT Operations"
     fuels: FuelTypeAndGrid
     counts: RouteCounts
+    shift: TransitShift
+    construct: MrtConstruct
 
     def lacks_routes(self) -> Value:
         return ~self.counts.has_routes()
@@ -129,7 +141,9 @@ class MrtOperations(Worksheet):
         over_time=True,
         by="region",
         section=_RIDERS,
-        help="If you give it, a road trip that you leave empty on Trip Length is as long.",
+        empty_follows={"*": "line_trip_km"},
+        help="If you give it, a road trip that you leave empty on Trip Length is as long. If "
+        "empty, it is the mean of the road trips that the riders give up.",
     )
     traction_basis = Optional(
         "How traction energy is given",
@@ -171,7 +185,16 @@ class MrtOperations(Worksheet):
         valid=Range(0, 2),
         over_time=True,
         section=_ENERGY,
-        help="For traction. The default is for full trains: a lightly used line takes twice that.",
+        empty_follows={"*": "traction_per_passenger_km"},
+        help="For traction. The default is for full trains, so with it the least service applies.",
+    )
+    least_daily_runs = Default(
+        "Least service",
+        "runs/day",
+        RAIL["least_daily_runs"],
+        valid=Range(0, 5000),
+        section=_ENERGY,
+        help="One-way runs along the whole line, however few ride. Only where you give no energy.",
     )
     service_response = Default(
         "Share of ridership growth met by more trains",
@@ -211,16 +234,20 @@ class MrtOperations(Worksheet):
         return given_or(self.daily_riders, counted)
 
     def has_later_riders(self) -> Value:
-        is_given = given(self.daily_riders_10y) | given(self.daily_riders_20y)
-        return is_given & ~has_forecast(self.daily_riders)
+        return given(self.daily_riders_10y) | given(self.daily_riders_20y)
 
-    @calculated("Yearly rise in the first ten years", "riders/day", when=has_later_riders, digits=0)
+    def goes_by_later_riders(self) -> Value:
+        return self.has_later_riders() & ~has_forecast(self.daily_riders)
+
+    @calculated(
+        "Yearly rise in the first ten years", "riders/day", when=goes_by_later_riders, digits=0
+    )
     def early_rise(self) -> Value:
         over_ten = (self.daily_riders_10y - self.full_daily_riders) / 10
         over_twenty = (self.daily_riders_20y - self.full_daily_riders) / 20
         return where(given(self.daily_riders_10y), over_ten, over_twenty)
 
-    @calculated("Yearly rise after ten years", "riders/day", when=has_later_riders, digits=0)
+    @calculated("Yearly rise after ten years", "riders/day", when=goes_by_later_riders, digits=0)
     def late_rise(self) -> Value:
         at_ten = self.full_daily_riders + 10 * self.early_rise
         return (given_or(self.daily_riders_20y, at_ten) - at_ten) / 10
@@ -230,8 +257,10 @@ class MrtOperations(Worksheet):
         years_on = position(YEAR) - 1
         early, late = in_first_year(self.early_rise), in_first_year(self.late_rise)
         rise = early * minimum(years_on, 10) + late * maximum(years_on - 10, 0)
-        growth = grown(self.ridership_growth, has_forecast(self.daily_riders))
-        return where(self.has_later_riders(), 1 + rise / self.full_daily_riders, growth)
+        is_forecast = has_forecast(self.daily_riders)
+        growth = grown(self.ridership_growth, is_forecast)
+        unforecast = where(self.has_later_riders(), 1 + rise / self.full_daily_riders, growth)
+        return where(is_forecast, 1, unforecast)
 
     @output("Riders in the first year", "riders/year", digits=0)
     def annual_riders(self) -> Value:
@@ -241,20 +270,58 @@ class MrtOperations(Worksheet):
     def yearly_riders(self) -> Value:
         return self.annual_riders * self.ridership_index
 
-    @calculated("First-year traction energy, in use", "MWh/year", digits=0)
-    def first_traction_mwh(self) -> Value:
+    @calculated("Trip on the line", "km", digits=1)
+    def line_trip_km(self) -> Value:
+        """Riders travel as far on the line as they did by road."""
+        road_km = self.shift.mean_road_trip_km
+        return where(is_default(self.metro_trip_km) & (road_km > 0), road_km, self.metro_trip_km)
+
+    def by_default_energy(self) -> Value:
+        return self.by_passenger_km() & is_default(self.kwh_per_passenger_km)
+
+    @calculated("Energy of the least service", "MWh/year", when=by_default_energy, digits=0)
+    def least_mwh(self) -> Value:
+        train_km = or_zero(self.construct.length_km) * self.least_daily_runs * _DAYS_OF_SERVICE
+        return train_km * self.kwh_per_train_km / 1000
+
+    @calculated("Traction energy before growth", "MWh/year", digits=0)
+    def ungrown_traction_mwh(self) -> Value:
         by_trains_kwh = self.annual_train_km * self.kwh_per_train_km
-        by_riders_kwh = self.annual_riders * self.metro_trip_km * self.kwh_per_passenger_km
+        by_riders_kwh = self.annual_riders * self.line_trip_km * self.kwh_per_passenger_km
         kwh = where(self.by_train_km(), by_trains_kwh, by_riders_kwh)
         return where(self.by_total(), self.traction_mwh, kwh / 1000)
 
+    @retired("First-year traction energy, in use", "MWh/year")
+    def first_traction_mwh(self) -> Value:
+        return self.ungrown_traction_mwh.at(YEAR, "1")
+
+    @retired("First-year traction energy, in use, by year", "MWh/year")
+    def first_traction_mwh_by_year(self) -> Value:
+        return self.ungrown_traction_mwh
+
+    def energy_is_forecast(self) -> Value:
+        by_total = self.by_total() & has_forecast(self.traction_mwh)
+        return by_total | (self.by_train_km() & has_forecast(self.annual_train_km))
+
+    @calculated("Traction energy that the riders need", "MWh/year", digits=0)
+    def needed_mwh(self) -> Value:
+        service = 1 + self.service_response * (self.ridership_index - 1)
+        return self.ungrown_traction_mwh * where(self.energy_is_forecast(), 1, service)
+
+    @notice("The forecast of traction energy or train-km replaces their growth with the riders.")
+    def energy_forecast_replaces_growth(self) -> Value:
+        return self.energy_is_forecast() & (self.service_response > 0) & grows(self.ridership_index)
+
     @calculated("Traction energy", "MWh/year", digits=0)
     def yearly_traction_mwh(self) -> Value:
-        is_forecast = (self.by_total() & has_forecast(self.traction_mwh)) | (
-            self.by_train_km() & has_forecast(self.annual_train_km)
-        )
-        service = 1 + self.service_response * (self.ridership_index - 1)
-        return self.first_traction_mwh * where(is_forecast, 1, service)
+        return maximum(self.needed_mwh, or_zero(self.least_mwh))
+
+    @notice(
+        "Trains run however few ride, so in some years the least service sets the traction "
+        "energy: {least_mwh:,.0f} MWh. The operator's energy or train-km would replace it."
+    )
+    def service_is_at_its_floor(self) -> Value:
+        return any_of(self.yearly_traction_mwh > self.needed_mwh, YEAR)
 
     @output("Electricity used", "MWh/year", digits=0)
     def yearly_mwh(self) -> Value:
@@ -286,9 +353,23 @@ class MrtOperations(Worksheet):
         rises = outgrows_service(self.yearly_riders, self.ridership_index, self.annual_riders)
         return is_fixed & (self.service_response > 0) & rises
 
+    @calculated("Riders, without a ramp-up", "riders/year", digits=0)
+    def settled_riders(self) -> Value:
+        return self.yearly_riders / self.demand_index
+
+    @warning(
+        "The riders rise much faster than the forecast of traction energy or train-km, which "
+        "replaces their growth. That overstates the saving: forecast the service that will carry "
+        "them, or give the energy per passenger-km.",
+        on=("traction_mwh", "annual_train_km"),
+    )
+    def energy_forecast_lags_riders(self) -> Value:
+        lags = outgrows_forecast(self.settled_riders, self.yearly_traction_mwh)
+        return self.energy_is_forecast() & (self.service_response > 0) & lags
+
     @calculated("Passenger-km on the line", "passenger-km/year", digits=0)
     def yearly_passenger_km(self) -> Value:
-        return self.yearly_riders * self.metro_trip_km
+        return self.yearly_riders * self.line_trip_km
 
     @ratio(
         "Traction energy for each passenger-km",
@@ -310,7 +391,7 @@ class MrtOperations(Worksheet):
         digits=2,
     )
     def stations_against_traction(self) -> Value:
-        return self.station_mwh / self.first_traction_mwh
+        return self.station_mwh / self.yearly_traction_mwh.at(YEAR, "1")
 
     @ratio(
         "CO2 of travel on the line",

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from teemp.core import Chart, Value, calculated, is_default, output, ratio, total, where
+from teemp.core import Chart, Value, calculated, is_default, notice, output, ratio, total, where
 from teemp.models.mrt.operations import MrtOperations
 from teemp.models.shared.dimensions import ROAD_MODE, VEHICLE, YEAR
 from teemp.models.shared.modal_shift import ModalShift, TripLength
 from teemp.models.shared.reuse import reused
 from teemp.models.shared.saving_sources import SavingSources, saving_from_construction
 from teemp.models.shared.transit_shift import TransitShift
+
+_PEAK_TO_DAY_BUS_KM = 14  # GEF manual, section IV
 
 
 class MrtTripLength(TripLength):
@@ -32,6 +34,14 @@ class MrtTripLength(TripLength):
 
     def road_km(self) -> Value:
         return self.replaced_trip_km
+
+    @notice(
+        "The trip on the line is given, so the road trip that it replaces is taken to be as long, "
+        "in place of the region's default, for: {entries}."
+    )
+    def road_trips_follow_the_line(self) -> Value:
+        follows = is_default(self.trip_km) & ~is_default(self.operations.metro_trip_km)
+        return follows.on(VEHICLE, ROAD_MODE) & (self.operations.shift.lifetime_trips > 0)
 
 
 class MrtModalShift(TransitShift):
@@ -57,10 +67,11 @@ class MrtModalShift(TransitShift):
     def riders(self) -> Value:
         return self.operations.yearly_riders
 
+    def replaced_route_km(self) -> Value:
+        return _PEAK_TO_DAY_BUS_KM * self.operations.days_per_year
+
     def line_trip_counts(self) -> Value:
-        """The trip on the line changes no result unless it is given, or gives the energy."""
-        operations = self.operations
-        return operations.by_passenger_km() | ~is_default(operations.metro_trip_km)
+        return ~is_default(self.operations.metro_trip_km)
 
     @ratio(
         "Trip on the line against the road trip that it replaces",
@@ -103,7 +114,7 @@ class MrtSavingSources(SavingSources):
         """Net of their share of the electricity. Former walkers and new trips only add to it."""
         return total(self.on_other_riders_t, YEAR)
 
-    @output("Fewer bus-km", "t CO2", digits=0)
+    @output("Riders from buses and jeepneys", "t CO2", digits=0)
     def saving_from_fewer_bus_km_t(self) -> Value:
         """Net of the electricity for their riders. It comes only if bus service is cut in step."""
         return total(self.on_bus_riders_t, YEAR)

@@ -113,7 +113,7 @@ class ParkingDensity(Measure):
     def density_ratio(self) -> Value:
         """A freeze is a ceiling: if office space shrinks, spaces go as they would have."""
         is_frozen = self.supply_policy.is_("freeze") & (self.office_index > 1)
-        is_held = is_frozen | has_forecast(self.project_spaces)
+        is_held = has_forecast(self.project_spaces) | is_frozen
         return self.project_spaces / self.spaces / where(is_held, self.office_index, 1)
 
     @calculated("Cut in vehicle-km", "fraction", digits=2)

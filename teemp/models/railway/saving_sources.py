@@ -38,7 +38,7 @@ class RailwaySavingSources(SavingSources):
         trucks_t = total(self.freight.trucks_avoided_t, YEAR) - total(self.freight.access_t, YEAR)
         return trucks_t - self._trains_t("freight")
 
-    @output("Cleaner trains", "t CO2", digits=0)
+    @output("Fuel and technology of the trains", "t CO2", digits=0)
     def saving_from_cleaner_vehicles_t(self) -> Value:
         return total(self.on_existing_traffic_t, YEAR)
 

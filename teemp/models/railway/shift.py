@@ -12,13 +12,16 @@ from teemp.core import (
     Value,
     Worksheet,
     calculated,
+    has_forecast,
     is_member,
     ratio,
     total,
+    warning,
     where,
 )
 from teemp.models.railway.traffic import CARRIED, SERVICE, RailTraffic
 from teemp.models.shared.dimensions import (
+    FUEL,
     HCV,
     LCV,
     MEDIUM_TRUCK,
@@ -29,8 +32,9 @@ from teemp.models.shared.dimensions import (
 from teemp.models.shared.grid import RAIL
 from teemp.models.shared.modal_shift import ModalShift
 from teemp.models.shared.reuse import reused
-from teemp.models.shared.speed import Speed
+from teemp.models.shared.speed import PRINTED_KMH, Speed
 
+_LONGEST_URBAN_KM = 25  # about twice the longest of the manual's city trips
 EXISTING_RAIL = Member("existing_rail", "Existing rail")
 TRUCK = Dimension("truck", "Truck", (LCV, MEDIUM_TRUCK, HCV))
 PASSENGER_SOURCE = Dimension(
@@ -89,6 +93,19 @@ class PassengerShift(ModalShift):
     def avoided_km(self) -> Value:
         road_km = self.traffic.passenger_trip_km * self.road_distance_ratio
         return where(self.shifted_trips > 0, self.shifted_trips / self.loads.occupancy * road_km, 0)
+
+    @warning(
+        "Trips of {passenger_trip_km:g} km are urban, but the road trips that they replace are "
+        "taken at 50 km/h, as between towns, for: {entries}. Give their speed in traffic or their "
+        "consumption in service, or use the metro model, which takes 22 km/h.",
+        on=("speed_kmh", "in_service_per_100km"),
+    )
+    def urban_trips_run_free(self) -> Value:
+        economy, kmh = self.economy, self.speed.speed_kmh
+        burns = (economy.needs_economy() & ~is_member(FUEL, "electricity")) * 1
+        runs_free = kmh.equals(PRINTED_KMH) & ~has_forecast(kmh) & (total(burns, FUEL) > 0)
+        is_urban = self.has_passengers() & (self.traffic.passenger_trip_km < _LONGEST_URBAN_KM)
+        return is_urban & (self.lifetime_trips > 0) & runs_free.on(VEHICLE, ROAD_MODE)
 
 
 class FreightShift(Worksheet):

@@ -20,17 +20,20 @@ from teemp.core import (
     given,
     has_forecast,
     is_member,
+    notice,
     or_zero,
     output,
     position,
     ratio,
+    retired,
     total,
     warning,
     where,
 )
+from teemp.models.shared.basics import grows
 from teemp.models.shared.dimensions import BURNT_FUEL, YEAR
 from teemp.models.shared.grid import RAIL, FuelTypeAndGrid
-from teemp.models.shared.modal_shift import outgrows_service
+from teemp.models.shared.modal_shift import outgrows_forecast, outgrows_service
 
 SERVICE = Dimension(
     "service",
@@ -232,25 +235,41 @@ class Traction(Worksheet):
     def plan_is_forecast(self) -> Value:
         return has_forecast(self.planned_diesel_litres) | has_forecast(self.planned_mwh)
 
-    @calculated("Energy against the first year, by the growth rate", "ratio", digits=4)
+    @retired("Energy against the first year, by the growth rate", "ratio")
     def energy_index(self) -> Value:
         return where(self.plan_is_forecast(), 1, self.traffic.traffic_index)
 
+    def _grown(self, first: Value, planned: Value) -> Value:
+        return first * where(has_forecast(planned), 1, self.traffic.traffic_index)
+
+    @calculated("Diesel of each service", "litres/year", digits=0)
+    def service_diesel_litres(self) -> Value:
+        return self._grown(self.first_diesel_litres, self.planned_diesel_litres)
+
+    @calculated("Electricity of each service", "MWh/year", digits=0)
+    def service_mwh(self) -> Value:
+        return self._grown(self.first_mwh, self.planned_mwh)
+
+    @notice(
+        "A forecast of the operating plan replaces its growth with the traffic, for: {entries}."
+    )
+    def plan_forecast_replaces_growth(self) -> Value:
+        return self.plan_moves() & grows(self.traffic.traffic_index)
+
     @output("Diesel for trains", "litres/year", digits=0)
     def yearly_diesel_litres(self) -> Value:
-        return total(self.first_diesel_litres * self.energy_index, SERVICE)
+        return total(self.service_diesel_litres, SERVICE)
 
     @output("Electricity for trains", "MWh/year", digits=0)
     def yearly_mwh(self) -> Value:
-        return total(self.first_mwh * self.energy_index, SERVICE)
+        return total(self.service_mwh, SERVICE)
 
     @calculated("CO2 from the trains of each service", "t CO2/year", digits=0)
     def service_t(self) -> Value:
         fuels = self.fuels
         kg_per_litre = fuels.kg_per_unit.at(BURNT_FUEL, "diesel") * (1 + fuels.upstream_share)
-        electric_t = where(self.first_mwh > 0, fuels.electricity_t(self.first_mwh), 0)
-        diesel_t = self.first_diesel_litres * kg_per_litre / 1000
-        return (diesel_t + electric_t) * self.energy_index
+        electric_t = where(self.service_mwh > 0, fuels.electricity_t(self.service_mwh), 0)
+        return self.service_diesel_litres * kg_per_litre / 1000 + electric_t
 
     @calculated("CO2 from trains", "t CO2/year", digits=0)
     def trains_t(self) -> Value:
@@ -274,7 +293,28 @@ class Traction(Worksheet):
         rises = outgrows_service(
             traffic.carried_km, traffic.traffic_index, traffic.first_carried_km
         )
-        return self.is_planned() & ~self.plan_is_forecast() & rises
+        return self.is_planned() & ~self.plan_moves() & rises
+
+    def plan_moves(self) -> Value:
+        """Whether the plan has a forecast of an energy that the trains use."""
+        diesel = has_forecast(self.planned_diesel_litres) & (
+            total(self.service_diesel_litres, YEAR) > 0
+        )
+        return diesel | (has_forecast(self.planned_mwh) & (total(self.service_mwh, YEAR) > 0))
+
+    @calculated("Energy of each service, with diesel as electricity", "MWh/year", digits=0)
+    def service_energy_mwh(self) -> Value:
+        return self.service_mwh + self.service_diesel_litres * KWH_PER_LITRE / 1000
+
+    @warning(
+        "Traffic rises much faster than the forecast of the operating plan, which replaces its "
+        "growth. That overstates the saving: forecast the energy that will haul it, or use rates, "
+        "for: {entries}.",
+        on=("planned_mwh", "planned_diesel_litres"),
+    )
+    def plan_forecast_lags_traffic(self) -> Value:
+        lags = outgrows_forecast(self.traffic.carried_km, self.service_energy_mwh)
+        return self.plan_moves() & lags
 
     @ratio(
         "Traction energy, with diesel as electricity",

@@ -41,10 +41,9 @@ from teemp.models.shared.dimensions import (
     YEAR,
 )
 from teemp.models.shared.reuse import for_scenario, reused
-from teemp.models.shared.speed import GOODS_SPEEDS, SPEED_RANGE, PrintedSpeed
+from teemp.models.shared.speed import GOODS_SPEEDS, PRINTED_KMH, SPEED_RANGE, PrintedSpeed
 
 _SCALE_INPUTS = ("component_direct_t", "daily_trips", "population")
-_PRINTED_KMH = 50
 FORM = Dimension(
     "form",
     "Baseline form",
@@ -87,7 +86,7 @@ class RegionalTravel(AreaTravel):
         now, five, ten = self.mode_share_base, self.mode_share_5y_ago, self.mode_share_10y_ago
         change = where(given(five), 5 * (now - five), 0) + where(given(ten), 10 * (now - ten), 0)
         weight = where(given(five), 25, 0) + where(given(ten), 100, 0)
-        return where((weight > 0) & ~has_forecast(now), change / weight, 0)
+        return where(has_forecast(now), 0, where(weight > 0, change / weight, 0))
 
     def extended_share(self) -> Value:
         return self.mode_share_base + self.share_trend * self.years_to_horizon
@@ -248,6 +247,10 @@ class Horizon(TwoForms, HorizonInventory):
         km = or_zero(freight.freight_km) * (1 + growth) ** self.travel.years_to_horizon
         return km.on(GOODS_VEHICLE, VEHICLE, fill=0)
 
+    @notice("A forecast of freight replaces its growth rate, for: {entries}.")
+    def forecast_replaces_growth(self) -> Value:
+        return has_forecast(self.freight.freight_km) & ~self.freight.freight_growth.equals(0)
+
     @notice(FIRST_YEAR_AT_HORIZON)
     def shows_first_year(self) -> Value:
         freight = self.freight
@@ -260,9 +263,9 @@ class Horizon(TwoForms, HorizonInventory):
         on="speed_kmh",
     )
     def first_speed_is_missing(self) -> Value:
-        is_slower = given(self.speed_kmh) & (self.speed_kmh < _PRINTED_KMH)
+        is_slower = given(self.speed_kmh) & (self.speed_kmh < PRINTED_KMH)
         today = self.speed.speed_kmh
-        return is_slower & today.equals(_PRINTED_KMH) & ~has_forecast(today)
+        return is_slower & today.equals(PRINTED_KMH) & ~has_forecast(today)
 
     @check("at least one motorised mode must have trips at the horizon", on="mode_share")
     def motorised_trips_remain(self) -> Value:

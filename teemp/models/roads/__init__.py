@@ -2,7 +2,7 @@
 
 from teemp.core import Model
 from teemp.models.roads.benefits import RoadBenefits
-from teemp.models.roads.emissions import RoadConstruct, RoadEmissions, RoadGefCo2
+from teemp.models.roads.emissions import RoadConstruct, RoadCurves, RoadEmissions, RoadGefCo2
 from teemp.models.roads.induced import Traffic
 from teemp.models.roads.speeds import RoadSpeed
 from teemp.models.roads.traffic import RoadWorks
@@ -11,7 +11,6 @@ from teemp.models.shared.benefits import PROPOSAL
 from teemp.models.shared.dimensions import VEHICLE
 from teemp.models.shared.fleet import FuelEfficiency, FuelType
 from teemp.models.shared.gef import IMPACTS, SCENARIO_TOTALS
-from teemp.models.shared.speed import SpeedCurves
 
 _VEHICLES = ("two_wheeler", "three_wheeler", "car", "bus", "jeepney", "lcv", "medium_truck", "hcv")
 
@@ -25,7 +24,7 @@ MODEL = Model(
         RoadWorks,
         Traffic,
         RoadSpeed,
-        SpeedCurves,
+        RoadCurves,
         FuelType,
         FuelEfficiency,
         RoadEmissions,

@@ -37,6 +37,24 @@ NEW_ROAD_LANES, WIDENING_LANES = 4, 2
 _FACTORS = ("km_per_unit", "kg_per_unit", "speed_kmh", "daily_traffic")
 
 
+class RoadCurves(SpeedCurves):
+    """How fuel economy changes with speed, and what it is on today's road."""
+
+    speeds: RoadSpeed
+
+    @calculated("Row in the speed index on today's road", digits=2)
+    def todays_row(self) -> Value:
+        kmh = self.speeds.speed_before_induced_kmh.at(ROAD, "baseline").at(YEAR, "1")
+        return curve_row(minimum(kmh, self.speeds.top_kmh))
+
+    @calculated("Economy on today's road against 50 km/h", "ratio", digits=4)
+    def economy_today(self) -> Value:
+        return speed_factor(self.co2_speed_index, self.todays_row)
+
+    def todays_economy(self) -> Value:
+        return self.economy_today
+
+
 class RoadEmissions(Worksheet):
     """Fuel economy at each road's speed, and the CO2 of its traffic."""
 

@@ -22,6 +22,7 @@ from teemp.core import (
     given_or,
     has_forecast,
     is_member,
+    notice,
     or_zero,
     output,
     ratio,
@@ -38,6 +39,8 @@ LENGTH_RANGE = Range(0, 5000, above=True)
 LANES_RANGE = Range(0, 24, above=True)
 # A straighter line seldom cuts more than a quarter off a road.
 LEAST_LIKELY_LENGTH = 0.75
+# A bridge or a tunnel may save a long way round.
+LEAST_LIKELY_SHORT_CUT = 0.2
 LEAST_LIKELY_DIVERTED = 0.02
 
 ROAD_TYPE = Dimension(
@@ -149,7 +152,20 @@ class RoadWorks(Worksheet):
         on=("project_length_km", "length_km"),
     )
     def road_is_far_shorter(self) -> Value:
-        return self.built_km < LEAST_LIKELY_LENGTH * self.length_km
+        least = where(self.is_new_road(), LEAST_LIKELY_SHORT_CUT, LEAST_LIKELY_LENGTH)
+        return self.built_km < least * self.length_km
+
+    @notice(
+        "The new road is much shorter than the existing one, as a bridge or a tunnel may be. Both "
+        "lengths must be between the same two ends."
+    )
+    def road_is_a_short_cut(self) -> Value:
+        is_shorter = self.built_km < LEAST_LIKELY_LENGTH * self.length_km
+        return (
+            is_shorter
+            & (self.built_km >= LEAST_LIKELY_SHORT_CUT * self.length_km)
+            & self.is_new_road()
+        )
 
     @ratio("Project road against the existing one", "ratio", on=("project_length_km", "length_km"))
     def length_ratio(self) -> Value:

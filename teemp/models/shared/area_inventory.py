@@ -14,9 +14,9 @@ from teemp.core import (
     Value,
     Worksheet,
     any_of,
-    blank,
     calculated,
     given,
+    given_or,
     has_forecast,
     notice,
     output,
@@ -30,7 +30,7 @@ from teemp.models.shared.area_travel import (
     AreaTravel,
     AreaTripLength,
 )
-from teemp.models.shared.dimensions import FUEL, MODE, ROAD_MODE, VEHICLE
+from teemp.models.shared.dimensions import BURNT_FUEL, FUEL, MODE, ROAD_MODE, VEHICLE
 from teemp.models.shared.fleet import FuelEfficiency
 from teemp.models.shared.modal_shift import TRIP_RANGE
 from teemp.models.shared.speed import SPEED_RANGE, Speed, beyond_curve, curve_row, speed_factor
@@ -131,7 +131,7 @@ class HorizonInventory(Inventory):
 
     def own_or(self, own: Value, earlier: Value, first: Value) -> Value:
         """What is typed here, unless it is empty or the `first` year's input is given by year."""
-        return where(blank(own) | has_forecast(first), earlier, own)
+        return where(has_forecast(first), earlier, given_or(own, earlier))
 
     def trips(self) -> Value:
         return self.all_trips
@@ -202,8 +202,11 @@ class HorizonInventory(Inventory):
         fuels = self.economy.fuels
         by_road_mode = has_forecast(self.loads.occupancy) | has_forecast(self.speed.speed_kmh)
         fleet = has_forecast(fuels.fuel_share) | has_forecast(self.economy.km_per_unit)
+        economy = self.economy
+        measured = any_of(has_forecast(economy.in_service_per_100km), BURNT_FUEL)
         return (
             self.travel.trips_are_forecast()
+            | any_of(measured | has_forecast(economy.kwh_per_km), VEHICLE)
             | has_forecast(fuels.grid_t_per_mwh)
             | any_of(fleet, FUEL, VEHICLE)
             | has_forecast(self.travel.mode_share_base)

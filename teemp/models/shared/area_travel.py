@@ -141,7 +141,10 @@ class AreaTravel(Worksheet):
         return has_forecast(self.daily_trips) | by_people
 
     def trips_after(self, years: Value) -> Value:
-        growth = where(self.trips_are_forecast(), 0, self.trip_growth)
+        # One test at a time, so that the review can name the forecast that replaces the rate.
+        rate = self.trip_growth
+        by_people = where(has_forecast(self.population), rate * given(self.daily_trips), rate)
+        growth = where(has_forecast(self.daily_trips), 0, by_people)
         return self.first_year_trips * (1 + growth) ** years
 
     def between(self, first: Value, horizon: Value) -> Value:

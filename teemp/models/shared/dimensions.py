@@ -59,3 +59,4 @@ REGION = Dimension(
         Member("latin_america", "Latin America"),
     ),
 )
+DRIVE = Dimension("drive", "Drive", (Member("burnt", "Burnt fuel"), Member("electric", "Electric")))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from teemp import defaults
 from teemp.core import (
     FRACTION,
@@ -9,26 +11,35 @@ from teemp.core import (
     Dimension,
     Input,
     Member,
+    Operand,
+    Optional,
     Range,
     Value,
     Worksheet,
     any_of,
     calculated,
+    differs_from_default,
     given,
     has_forecast,
+    in_first_year,
     is_member,
     notice,
     or_zero,
     position,
+    ratio,
     total,
     warning,
     where,
 )
-from teemp.models.shared.countries import MARGINAL_GRID
+from teemp.models.shared.countries import CONSUMPTION_GRID
 from teemp.models.shared.dimensions import BURNT_FUEL, FUEL, VEHICLE, YEAR
+
+if TYPE_CHECKING:
+    from teemp.models.shared.speed import SpeedCurves
 
 FLEET = defaults.load("fleet")
 FUEL_UNITS = "A unit is a litre, a kg of gas or a kWh."
+KWH_PER_KM_RANGE = Range(0, 50, above=True)
 GRID_RANGE = Range(0, 2)
 _LEAST_T_PER_MWH = 0.016  # the IFI's least above 0 is Norway's 0.017, and 1.6 the most
 # IPCC 2006, table 3.2.2: 92 kg of methane per TJ, x 48 MJ/kg x the manual's potential of 25.
@@ -66,14 +77,14 @@ class Grid(Worksheet):
     grid_t_per_mwh: Input = Default(
         "Grid emission factor",
         "t CO2/MWh",
-        MARGINAL_GRID,
+        CONSUMPTION_GRID,
         valid=GRID_RANGE,
         by="country",
         over_time=True,
         optional=True,
         needed=anything_is_electric,
-        help="Once anything is electric, give this or the country. The manual asks for the "
-        "marginal factor.",
+        help="Once anything is electric, give this or the country. The default is the combined "
+        "margin, for plants that run and plants to be built.",
     )
 
     @warning(
@@ -139,28 +150,106 @@ class FuelType(Grid):
 
 
 class FuelEconomy(Worksheet):
-    """Distance on a unit of fuel at 50 km/h, and the CO2 per km that follows."""
+    """What each vehicle uses, in service or at 50 km/h, and the CO2 per km that follows."""
 
     title = "Fuel Eff @ 50"
     fuels: FuelType
+    curves: SpeedCurves
 
     def fuel_is_used(self) -> Value:
         return self.fuels.fuel_share > 0
 
+    def is_measured(self) -> Value:
+        """For each vehicle and fuel, whether its consumption in service is given."""
+        return given(self.in_service_per_100km.on(BURNT_FUEL, FUEL, fill=self.kwh_per_km))
+
+    def needs_economy(self) -> Value:
+        return self.fuel_is_used() & ~self.is_measured()
+
+    in_service_per_100km = Optional(
+        "Consumption in service",
+        "units/100 km",
+        valid=Range(0, 1000, above=True),
+        over=(VEHICLE, BURNT_FUEL),
+        over_time=True,
+        help="Litres, or kg of gas, as measured in traffic. It holds as given at the vehicle's "
+        "speed in the first year, and goes before the economy at 50 km/h.",
+    )
+    kwh_per_km = Optional(
+        "Electricity in service",
+        "kWh/km",
+        valid=KWH_PER_KM_RANGE,
+        over=VEHICLE,
+        over_time=True,
+        help="As drawn from the grid. It goes before the economy at 50 km/h.",
+    )
     km_per_unit = Default(
         "Fuel economy at 50 km/h",
         "km/unit",
         FLEET["km_per_unit"],
         valid=Range(0, 500, above=True),
         over=(VEHICLE, FUEL),
-        needed=fuel_is_used,
+        needed=needs_economy,
         over_time=True,
-        help=f"{FUEL_UNITS} Needed for each fuel that a vehicle uses.",
+        help=f"{FUEL_UNITS} For steady driving: it is cut for traffic, so give a measured figure "
+        "as consumption in service.",
     )
+
+    def todays_economy(self) -> Value:
+        """Economy at the first year's speed, against that at 50 km/h."""
+        return in_first_year(self.curves.todays_economy())
+
+    def for_technology(self) -> Operand:
+        """What the mix of engines multiplies the use of each fuel by."""
+        return 1
+
+    def economy_at_50(self) -> Value:
+        return self.km_per_unit
+
+    def measured_units_per_km(self) -> Value:
+        """Consumption in service, taken back to 50 km/h, from which every speed is reckoned."""
+        at_50 = self.in_service_per_100km / 100 * self.todays_economy()
+        return at_50.on(BURNT_FUEL, FUEL, fill=self.kwh_per_km)
+
+    def size_factor(self) -> Operand:
+        """Each vehicle's use of each fuel, against one of the usual size."""
+        return 1
 
     @calculated("Fuel use at 50 km/h", "units/km", digits=4)
     def units_per_km(self) -> Value:
-        return where(self.fuel_is_used(), self.fuels.fuel_share / self.km_per_unit, 0)
+        unmeasured = self.for_technology() / self.economy_at_50()
+        own = where(self.is_measured(), self.measured_units_per_km(), unmeasured)
+        return where(self.fuel_is_used(), self.fuels.fuel_share * own, 0)
+
+    def has_own_economy(self) -> Value:
+        return self.needs_economy() & differs_from_default(self.km_per_unit)
+
+    def has_own_burnt_economy(self) -> Value:
+        return self.has_own_economy().on(FUEL, BURNT_FUEL)
+
+    def has_own_electric_economy(self) -> Value:
+        return self.has_own_economy().at(FUEL, "electricity")
+
+    @ratio(
+        "Consumption in traffic by your economy at 50 km/h, for a vehicle of the usual size",
+        "litres or kg/100 km",
+        on=("km_per_unit", "in_service_per_100km"),
+        when=has_own_burnt_economy,
+        digits=1,
+    )
+    def own_economy_in_traffic(self) -> Value:
+        at_50 = 100 / self.km_per_unit / self.size_factor()
+        return at_50.on(FUEL, BURNT_FUEL) / self.todays_economy()
+
+    @ratio(
+        "Electricity by your km per kWh, for a vehicle of the usual size",
+        "kWh/km",
+        on=("km_per_unit", "kwh_per_km"),
+        when=has_own_electric_economy,
+        digits=2,
+    )
+    def own_kwh_per_km(self) -> Value:
+        return (1 / self.km_per_unit / self.size_factor()).at(FUEL, "electricity")
 
     @calculated("CO2 at the exhaust at 50 km/h", "kg CO2/km", digits=4)
     def exhaust_kg_per_km(self) -> Value:
@@ -179,7 +268,7 @@ class FuelEconomy(Worksheet):
 
 
 class FuelEfficiency(FuelEconomy):
-    """Distance on a unit of fuel at 50 km/h, its trend, and the CO2 per km that follows."""
+    """What each vehicle uses, in service or at 50 km/h, its trend, and the CO2 per km."""
 
     fuel_economy_gain = Default(
         "Yearly gain in fuel economy",
@@ -193,9 +282,15 @@ class FuelEfficiency(FuelEconomy):
     def economies_forecast(self) -> Value:
         return total(has_forecast(self.km_per_unit).on(FUEL, BURNT_FUEL), BURNT_FUEL)
 
+    @calculated("Burnt fuels whose consumption in service is forecast", "fuels", digits=0)
+    def consumptions_forecast(self) -> Value:
+        return total(has_forecast(self.in_service_per_100km), BURNT_FUEL)
+
     @calculated("Yearly gain, unless economy is forecast", "fraction/year")
     def economy_gain(self) -> Value:
-        return where(total(self.economies_forecast, VEHICLE) > 0, 0, self.fuel_economy_gain)
+        forecasts = (self.economies_forecast, self.consumptions_forecast)
+        at_50, in_service = (total(each, VEHICLE) for each in forecasts)
+        return where(at_50 + in_service > 0, 0, self.fuel_economy_gain)
 
     @warning(
         "A forecast of fuel economy replaces the yearly gain, for every vehicle. Forecast each "
@@ -249,7 +344,7 @@ class Technology(Worksheet):
 
 
 class FuelEfficiencyByTechnology(FuelEfficiency):
-    """Distance on a unit of fuel at 50 km/h, its trend, and the CO2 per km that follows."""
+    """What each vehicle uses, in service or at 50 km/h, its trend, and the CO2 per km."""
 
     technology: Technology
 
@@ -257,8 +352,5 @@ class FuelEfficiencyByTechnology(FuelEfficiency):
     def tech_fuel_use(self) -> Value:
         return total(self.technology.tech_share / self.technology.tech_economy_factor, TECHNOLOGY)
 
-    @calculated("Fuel use at 50 km/h", "units/km", digits=4)
-    def units_per_km(self) -> Value:
-        for_technology = where(is_member(FUEL, "electricity"), 1, self.tech_fuel_use)
-        per_km = self.fuels.fuel_share / self.km_per_unit * for_technology
-        return where(self.fuel_is_used(), per_km, 0)
+    def for_technology(self) -> Value:
+        return where(is_member(FUEL, "electricity"), 1, self.tech_fuel_use)

@@ -18,6 +18,7 @@ from teemp.core import (
     calculated,
     given,
     given_or,
+    maximum,
     notice,
     or_zero,
     output,
@@ -170,7 +171,7 @@ class GefCo2(Worksheet):
         return self.secondary_saving_t()
 
     def has_fund(self) -> Value:
-        return (self.fund_years > 0) | given(self.turnover_factor)
+        return given(self.turnover_factor) | (self.fund_years > 0)
 
     @calculated("Turnover after the project", "ratio", when=has_fund, digits=3)
     def fund_turnover(self) -> Value:
@@ -207,6 +208,75 @@ class GefCo2(Worksheet):
     @ratio("Operating saving in an average year", "t CO2/year", on=DEMAND, digits=0)
     def average_saving_t(self) -> Value:
         return self.lifetime_saving_t / self.calendar.lifetime_years
+
+    def other_claims_t(self) -> Value:
+        """Those that rest on the project as a success, which the land-use effect does not."""
+        indirect_t = maximum(self.indirect_bottom_up_t, self.indirect_top_down_t)
+        return maximum(indirect_t, or_zero(self.secondary_effects_t))
+
+    @warning(
+        "A secondary or indirect saving is claimed, but the project itself saves nothing over its "
+        "lifetime, so more like it would hardly save either. Set the replication factor to 0, and "
+        "clear any market potential or other secondary effects.",
+        on=("replication_factor", "market_potential_t", "secondary_effects_t"),
+    )
+    def claims_rest_on_a_loss(self) -> Value:
+        return (self.direct_t <= 0) & (self.other_claims_t() >= 1)
+
+    def saves(self) -> Value:
+        return self.direct_t > 0
+
+    def saves_with_secondary(self) -> Value:
+        return self.saves() & given(self.secondary_effects_t)
+
+    def saves_with_fund(self) -> Value:
+        return self.saves() & self.has_fund()
+
+    def saves_with_replication(self) -> Value:
+        return self.saves() & self.is_replicated()
+
+    def saves_with_market(self) -> Value:
+        return self.saves() & self.has_market()
+
+    @ratio(
+        "Other secondary effects against the direct saving",
+        "ratio",
+        on="secondary_effects_t",
+        when=saves_with_secondary,
+        digits=1,
+    )
+    def secondary_against_direct(self) -> Value:
+        return self.secondary_effects_t * self.causality / self.direct_t
+
+    @ratio(
+        "Post-project saving against the direct one",
+        "ratio",
+        on=("turnover_factor", "fund_years", "fund_leakage"),
+        when=saves_with_fund,
+        digits=1,
+    )
+    def post_project_against_direct(self) -> Value:
+        return self.post_project_t / self.direct_t
+
+    @ratio(
+        "Bottom-up indirect saving against the direct one",
+        "ratio",
+        on="replication_factor",
+        when=saves_with_replication,
+        digits=1,
+    )
+    def bottom_up_against_direct(self) -> Value:
+        return self.indirect_bottom_up_t / self.direct_t
+
+    @ratio(
+        "Top-down indirect saving against the direct one",
+        "ratio",
+        on=("market_potential_t", "causality_level"),
+        when=saves_with_market,
+        digits=1,
+    )
+    def top_down_against_direct(self) -> Value:
+        return self.indirect_top_down_t / self.direct_t
 
     @warning(
         "Reality check: the bottom-up indirect saving should exceed the direct and post-project "

@@ -30,7 +30,7 @@ class FuelTypeAndGrid(FuelType):
 
 
 class FuelEfficiencyOnGrid(FuelEfficiency):
-    """Distance on a unit of fuel at 50 km/h, its trend, and the CO2 per km that follows."""
+    """What each vehicle uses, in service or at 50 km/h, its trend, and the CO2 per km."""
 
     fuels: FuelTypeAndGrid
 

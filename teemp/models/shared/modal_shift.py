@@ -12,9 +12,11 @@ from teemp.core import (
     Value,
     Worksheet,
     calculated,
+    is_default,
     output,
     retired,
     total,
+    warning,
     where,
 )
 from teemp.models.shared.basics import TRAVEL
@@ -25,11 +27,22 @@ from teemp.models.shared.speed import Speed
 TRIP_RANGE = Range(0, 500, above=True)
 # Fuller vehicles can carry this much more than the service was planned for.
 MOST_UNSERVED_RISE = 1.15
+# A plan by year may foresee fuller vehicles, but seldom by more than this over the whole lifetime.
+MOST_FULLER = 1.3
+# From this share of the baseline, a default that may be half the truth decides the saving.
+_DECIDING_SHARE = 0.25
 
 
 def outgrows_service(yearly: Value, growth_index: Value, first: Value) -> Value:
     """Whether a forecast takes demand well beyond a service that follows only the growth rate."""
     return total(yearly, YEAR) > MOST_UNSERVED_RISE * first * total(growth_index, YEAR)
+
+
+def outgrows_forecast(demand: Value, service: Value) -> Value:
+    """Whether demand rises far more than a service that has a forecast of its own."""
+    first_demand, first_service = demand.at(YEAR, "1"), service.at(YEAR, "1")
+    rise = total(demand, YEAR) * first_service
+    return (first_service > 0) & (rise > MOST_FULLER * first_demand * total(service, YEAR))
 
 
 class Occupancy(Worksheet):
@@ -55,6 +68,9 @@ class Occupancy(Worksheet):
 
     def on_board(self) -> Value:
         return self.occupancy
+
+    def jeepneys_are_uncounted(self) -> Value:
+        return is_default(self.occupancy).at(ROAD_MODE, "jeepney")
 
 
 class TripLength(Worksheet):
@@ -128,6 +144,17 @@ class ModalShift(Worksheet):
     @output("Baseline emissions by mode", "t CO2", digits=0)
     def baseline_by_mode_t(self) -> Value:
         return total(self.avoided_t, YEAR)
+
+    @warning(
+        "Much of the CO2 avoided is that of minibuses (jeepneys), taken to carry a default number "
+        "of people. That default decides the figure: twice as many would halve their part. Count "
+        "the people on board, and give their Average occupancy.",
+        on="occupancy",
+    )
+    def rests_on_jeepney_occupancy(self) -> Value:
+        by_mode = self.baseline_by_mode_t
+        is_large = by_mode.at(ROAD_MODE, "jeepney") > _DECIDING_SHARE * total(by_mode, ROAD_MODE)
+        return is_large & self.loads.jeepneys_are_uncounted()
 
     @calculated("Vehicle-km avoided, less the project's own", "km/year", digits=0)
     def net_km(self) -> Value:

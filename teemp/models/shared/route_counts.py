@@ -26,10 +26,12 @@ from teemp.core import (
     where,
 )
 from teemp.models.shared.dimensions import BUS, JEEPNEY
+from teemp.models.shared.speed import SPEED_RANGE
 
 COUNTS = defaults.load("route_counts")
 ROUTES = Table("routes", "Routes on the corridor today", aliases=("route", "existing routes"))
 ROUTE_MODE = Dimension("route_mode", "Vehicle", (BUS, JEEPNEY))
+_MOST_MINIBUS_PLACES = 35
 _COUNTS = "Riders from route counts"
 
 
@@ -131,6 +133,15 @@ class RouteCounts(Worksheet):
         help="If empty, a route is replaced when more than half of it overlaps.",
     )
 
+    route_speed_kmh = Optional(
+        "Speed today",
+        "km/h",
+        valid=SPEED_RANGE,
+        over=ROUTES,
+        column="speed_kmh",
+        help="Scheduled or measured. Their mean is today's speed, unless you give one on Speed.",
+    )
+
     @check("is longer than the round trip; expected at most its length", on="route_overlap_km")
     def overlap_fits(self) -> Value:
         return blank(self.route_overlap_km) | (self.route_overlap_km <= self.route_round_trip_km)
@@ -182,6 +193,63 @@ class RouteCounts(Worksheet):
         people = total(self.route_counted_people * self.route_mode.among(), ROUTES)
         vehicles = total(self.route_counted_vehicles * self.route_mode.among(), ROUTES)
         return where(vehicles > 0, people / vehicles, 0)
+
+    @calculated("Speed, but no frequency", "1 = yes", digits=0)
+    def route_lacks_weight(self) -> Value:
+        return where(given(self.route_speed_kmh) & blank(self.route_buses_per_hour), 1, 0)
+
+    @calculated("Routes with a speed but no frequency", "rows", digits=0)
+    def unweighted_routes(self) -> Value:
+        return total(self.route_lacks_weight, ROUTES)
+
+    @calculated("Weight of its speed", "km/hour", digits=0)
+    def route_speed_weight(self) -> Value:
+        """Its bus-km on the corridor. If a frequency is lacking, every route's overlap alone."""
+        by_share = given_or(self.route_overlap_share, 1) * self.route_round_trip_km
+        buses = where(self.unweighted_routes > 0, 1, self.route_buses_per_hour)
+        overlap_km = given_or(self.route_overlap_km, by_share)
+        return where(given(self.route_speed_kmh), overlap_km * buses, 0)
+
+    @calculated("Speed by that weight", digits=0)
+    def route_weighted_kmh(self) -> Value:
+        return self.route_speed_weight * or_zero(self.route_speed_kmh)
+
+    @calculated("Weight of the routes' speeds", "km/hour", digits=0)
+    def speed_weight(self) -> Value:
+        return total(self.route_speed_weight * self.route_mode.among(), ROUTES)
+
+    @calculated("Mean speed of the routes, 0 if none is given", "km/h", digits=1)
+    def routes_kmh(self) -> Value:
+        """Buses and jeepneys each have their own, or else the other's."""
+        weight, whole = self.speed_weight, total(self.speed_weight, ROUTE_MODE)
+        own = total(self.route_weighted_kmh * self.route_mode.among(), ROUTES) / weight
+        return where(
+            weight > 0, own, where(whole > 0, total(self.route_weighted_kmh, ROUTES) / whole, 0)
+        )
+
+    @calculated("Km that it runs, if replaced", "km/hour", digits=0)
+    def route_run_km(self) -> Value:
+        buses = or_zero(self.route_buses_per_hour) * self.route_is_replaced
+        return buses * self.route_round_trip_km
+
+    def have_frequencies(self) -> Value:
+        """Whether there are replaced routes, and every one has its frequency."""
+        lacking = total(self.route_is_replaced * blank(self.route_buses_per_hour), ROUTES)
+        return (total(self.route_run_km, ROUTES) > 0) & lacking.equals(0)
+
+    def runs_full_size_buses(self) -> Value:
+        is_small = given(self.route_capacity) & (self.route_capacity <= _MOST_MINIBUS_PLACES)
+        return given(self.route_buses_per_hour) & self.route_mode.is_("bus") & ~is_small
+
+    @ratio(
+        "Frequency of a route of full-size buses",
+        "buses/hour",
+        on="route_buses_per_hour",
+        when=runs_full_size_buses,
+        digits=0,
+    )
+    def route_large_buses(self) -> Value:
+        return self.route_buses_per_hour
 
     def has_both_counts(self) -> Value:
         return given(self.route_peak_boardings) & (or_zero(self.route_buses_per_hour) > 0)

@@ -14,6 +14,7 @@ from teemp.core import (
     Worksheet,
     any_of,
     calculated,
+    given,
     interpolate,
     is_default,
     maximum,
@@ -25,7 +26,6 @@ from teemp.models.shared.dimensions import (
     BURNT_FUEL,
     BUS,
     CAR,
-    FUEL,
     GOODS_VEHICLE,
     HCV,
     LCV,
@@ -38,6 +38,7 @@ from teemp.models.shared.fleet import FLEET, FuelEfficiency
 from teemp.models.shared.reuse import reused
 
 SLOWEST_KMH, FASTEST_KMH, STEP_KMH = 15, 100, 5
+PRINTED_KMH = 50  # at which the manual's factors apply as printed
 SPEED_RANGE = Range(0, 200, above=True)
 INDEX_RANGE = Range(-99, 200)
 
@@ -87,6 +88,10 @@ class SpeedCurves(Worksheet):
         help="Taxis follow cars, jeepneys light goods vehicles, and BRT buses other buses.",
     )
 
+    def todays_economy(self) -> Value:
+        """Each vehicle's economy at the speed at which its consumption in service was measured."""
+        raise NotImplementedError
+
 
 class Speed(SpeedCurves):
     """Today's speeds, and the CO2 per km at those speeds."""
@@ -105,6 +110,9 @@ class Speed(SpeedCurves):
     def vehicle_speed_kmh(self) -> Value:
         """Override in a model that has vehicles other than the road modes."""
         return self.speed_kmh.on(ROAD_MODE, VEHICLE)
+
+    def todays_economy(self) -> Value:
+        return self.economy_at_speed
 
     @calculated("Row in the speed index", digits=2)
     def speed_row(self) -> Value:
@@ -130,13 +138,12 @@ class Speed(SpeedCurves):
         return beyond_curve(self.vehicle_speed_kmh())
 
     @notice(
-        "Your fuel economy counts as that at 50 km/h, and is cut for the speed of: {entries}. If "
-        "it was measured in traffic, divide it by Economy against 50 km/h ({economy_at_speed:.2f} "
-        "for the first), or the traffic counts twice."
+        "Average speed has no effect on a consumption that is given in service, until the speed "
+        "changes, for: {entries}."
     )
-    def own_economy_is_cut(self) -> Value:
-        is_own = ~is_default(self.economy.km_per_unit) & self.economy.fuel_is_used()
-        return any_of(is_own.on(FUEL, BURNT_FUEL), BURNT_FUEL) & (self.economy_at_speed < 0.9)
+    def speed_meets_measurement(self) -> Value:
+        is_measured = any_of(given(self.economy.in_service_per_100km), BURNT_FUEL)
+        return (is_measured.on(VEHICLE, ROAD_MODE, fill=0) > 0) & ~is_default(self.speed_kmh)
 
 
 class PrintedSpeed(Speed):

@@ -37,11 +37,13 @@ from teemp.models.shared.dimensions import (
     TAXI,
     THREE_WHEELER,
     TWO_WHEELER,
+    VEHICLE,
     YEAR,
 )
 from teemp.models.shared.modal_shift import ModalShift, Occupancy
 from teemp.models.shared.reuse import reused
-from teemp.models.shared.route_counts import ROUTE_MODE, RouteCounts
+from teemp.models.shared.route_counts import ROUTE_MODE, ROUTES, RouteCounts
+from teemp.models.shared.speed import Speed
 
 PRIVATE_MODE = Dimension("private_mode", "Mode", (TWO_WHEELER, THREE_WHEELER, CAR, TAXI))
 
@@ -54,6 +56,7 @@ def demand_index(section: str) -> Default:
         valid=Range(0, 20, above=True),
         over_time=True,
         section=section,
+        always=True,  # the BRT's shortcut reads it too
         help="Give it a forecast for a ramp-up or a phased opening, such as 60% rising to 100%.",
     )
 
@@ -124,7 +127,7 @@ class ModeShare(Worksheet):
         base, years_on = self.share_at_start, position(YEAR) - 1
         at_10, at_20 = in_first_year(self.share_at_10), in_first_year(self.share_at_20)
         first_decade = (at_10 - base) * minimum(years_on, 10) / 10
-        second_decade = (at_20 - at_10) * maximum(years_on - 10, 0) / 10
+        second_decade = maximum(years_on - 10, 0) * (at_20 - at_10) / 10
         is_forecast = has_forecast(self.mode_share_base)
         return base + where(is_forecast, 0, first_decade + second_decade)
 
@@ -198,6 +201,39 @@ class TransitShift(ModalShift):
     def others_avoided_t(self) -> Value:
         return total(self.avoided_t.on(ROAD_MODE, PRIVATE_MODE), PRIVATE_MODE)
 
+    @calculated("Share of riders from the road", "fraction")
+    def road_rider_share(self) -> Value:
+        return total(self.rider_share, ROAD_MODE)
+
+    @calculated("Mean of the road trips given up, 0 if none is", "km", digits=1)
+    def mean_road_trip_km(self) -> Value:
+        km = total(self.rider_share * self.lengths.road_km(), ROAD_MODE)
+        return where(self.road_rider_share > 0, km / self.road_rider_share, 0)
+
+    def replaced_route_km(self) -> Value:
+        """What the replaced routes run in a year, for each km in the peak hour."""
+        raise NotImplementedError
+
+    def routes_have_frequencies(self) -> Value:
+        return self.counts.have_frequencies()
+
+    @ratio(
+        "Bus-km avoided against those that the replaced routes run, first year",
+        "ratio",
+        on=(
+            "occupancy",
+            "modelled_daily_riders",
+            "daily_riders",
+            "trip_km",
+            "route_peak_boardings",
+        ),
+        when=routes_have_frequencies,
+        digits=2,
+    )
+    def avoided_against_run_km(self) -> Value:
+        avoided_km = total(self.avoided_km.at(YEAR, "1").on(ROAD_MODE, ROUTE_MODE), ROUTE_MODE)
+        return avoided_km / total(self.counts.route_run_km, ROUTES) / self.replaced_route_km()
+
     @calculated("Passenger-km taken off the road", "passenger-km/year", digits=0)
     def road_passenger_km(self) -> Value:
         return total(self.shifted_trips * self.lengths.road_km(), ROAD_MODE)
@@ -205,7 +241,7 @@ class TransitShift(ModalShift):
     @ratio(
         "CO2 of the road trips given up",
         "g CO2/passenger-km",
-        on=("occupancy", "km_per_unit", "speed_kmh"),
+        on=("occupancy", "in_service_per_100km", "km_per_unit", "speed_kmh"),
         digits=0,
     )
     def road_g_per_passenger_km(self) -> Value:
@@ -249,6 +285,9 @@ class CountedOccupancy(Occupancy):
     def on_board(self) -> Value:
         return self.people_per_vehicle
 
+    def jeepneys_are_uncounted(self) -> Value:
+        return super().jeepneys_are_uncounted() & self.counted().at(ROAD_MODE, "jeepney").equals(0)
+
     def is_counted(self) -> Value:
         loses_riders = self.loses_riders().on(ROAD_MODE, ROUTE_MODE)
         return loses_riders & (self.counts.counted_occupancy > 0)
@@ -262,3 +301,30 @@ class CountedOccupancy(Occupancy):
     )
     def occupancy_against_count(self) -> Value:
         return self.people_per_vehicle.on(ROAD_MODE, ROUTE_MODE) / self.counts.counted_occupancy
+
+
+class CorridorSpeed(Speed):
+    """Today's speeds on the corridor, and the CO2 per km at those speeds."""
+
+    counts: RouteCounts
+
+    speed_kmh = reused(
+        Speed,
+        "speed_kmh",
+        empty_follows=dict.fromkeys(("bus", "jeepney"), "todays_kmh"),
+        help="Where routes have speeds, their mean stands for buses and jeepneys left empty.",
+    )
+
+    def by_routes_kmh(self) -> Value:
+        return self.counts.routes_kmh.on(ROUTE_MODE, ROAD_MODE, fill=0)
+
+    @calculated("Today's speed", "km/h", digits=1)
+    def todays_kmh(self) -> Value:
+        follows = is_member(ROAD_MODE, "bus", "jeepney") & is_default(self.speed_kmh)
+        return where(follows & (self.by_routes_kmh() > 0), self.by_routes_kmh(), self.speed_kmh)
+
+    def bus_speed_is_known(self) -> Value:
+        return (~is_default(self.speed_kmh) | (self.by_routes_kmh() > 0)).at(ROAD_MODE, "bus")
+
+    def vehicle_speed_kmh(self) -> Value:
+        return self.todays_kmh.on(ROAD_MODE, VEHICLE)

@@ -5,6 +5,9 @@ from __future__ import annotations
 from teemp.core import (
     Chart,
     Default,
+    Dimension,
+    Member,
+    Operand,
     Optional,
     Range,
     Value,
@@ -12,23 +15,30 @@ from teemp.core import (
     blank,
     calculated,
     given,
+    is_member,
+    maximum,
     minimum,
     notice,
     or_zero,
     output,
     pick,
     position,
-    running_total,
     total,
     warning,
     where,
 )
 from teemp.models.shared.basics import GEF
 from teemp.models.shared.benefits import FuelBenefits
-from teemp.models.shared.dimensions import FUEL, MOST_YEARS, YEAR
+from teemp.models.shared.dimensions import DRIVE, FUEL, MOST_YEARS, YEAR
 from teemp.models.shared.gef import GefScenarios
+from teemp.models.vehicle_efficiency.retired import RetiredSteps
 from teemp.models.vehicle_efficiency.vehicles import EFFICIENCY, ENERGY, GROUPS, Fuels, Vehicles
 
+# Groups differ over the years only by service life, so the years are worked out for each life.
+LIFE = Dimension(
+    "life", "Service life", tuple(Member(str(at), f"Life {at}") for at in range(1, MOST_YEARS + 1))
+)
+_AMOUNT = "t CO2 or kWh/year"
 _SHIFT = "Baseline shift: what would improve without the project"
 
 
@@ -79,29 +89,23 @@ class Uptake(Worksheet):
         anyway = minimum(position(YEAR) / self.catch_up_years, 1)
         return where(given(self.catch_up_years), anyway, 0)
 
-    @calculated("Improved because of the project", "fraction")
-    def added_uptake(self) -> Value:
-        return self.project_uptake - self.baseline_uptake
+    @calculated("Not yet past their service life", "fraction")
+    def counted_share(self) -> Value:
+        """Vehicles leave the count, in both scenarios, in the order in which they were improved."""
+        years_past = maximum(position(YEAR) - position(LIFE), 0)
+        return 1 - minimum(years_past / self.rollout_years, 1)
+
+    @calculated("In service and improved", "fraction")
+    def improved_share(self) -> Value:
+        return self.project_uptake - (1 - self.counted_share)
+
+    @calculated("In service and improved because of the project", "fraction")
+    def added_share(self) -> Value:
+        return self.improved_share - maximum(self.baseline_uptake - (1 - self.counted_share), 0)
 
     @calculated("Unimproved fuel use against today", "ratio", digits=4)
     def old_fuel_trend(self) -> Value:
         return 1 / (1 + self.baseline_economy_gain) ** (position(YEAR) - 1)
-
-    @calculated("Improved running added", "fraction")
-    def new_added(self) -> Value:
-        return self.added_uptake * self.demand_index
-
-    @calculated("Years' worth of improved running so far", "years", digits=3)
-    def new_years(self) -> Value:
-        return running_total(self.new_added, YEAR)
-
-    @calculated("Today's fuel use avoided", "fraction")
-    def old_avoided(self) -> Value:
-        return self.new_added * self.old_fuel_trend
-
-    @calculated("Years' worth of today's fuel avoided so far", "years", digits=3)
-    def old_years(self) -> Value:
-        return running_total(self.old_avoided, YEAR)
 
     @notice(
         "No baseline shift is given, so nothing would improve without the project. The manual "
@@ -119,7 +123,7 @@ class Uptake(Worksheet):
         return given(self.catch_up_years) & (self.catch_up_years < self.rollout_years)
 
 
-class Savings(Worksheet):
+class Savings(RetiredSteps):
     """The saving before corrections, less baseline shift and rebound, and the fuel saved."""
 
     title = "Savings"
@@ -130,55 +134,75 @@ class Savings(Worksheet):
     uptake: Uptake
     fuels: Fuels
 
+    @calculated("Grid emission factor, where anything is electric", "t CO2/kWh", digits=6)
     def grid_t_per_kwh(self) -> Value:
-        """Blank only where nothing is electric."""
         return or_zero(self.fuels.grid_t_per_mwh) / 1000
 
-    def in_service(self, tonnes: Value, units: Value, fuel: Value) -> Value:
-        """Each year's CO2 from the groups in service, with electricity on that year's grid."""
-        runs, is_electric = self.vehicles.group_years >= position(YEAR), fuel.is_("electricity")
-        burnt_t = total(tonnes * ~is_electric * runs, GROUPS)
-        electric_t = total(units * is_electric * runs, GROUPS) * self.grid_t_per_kwh()
-        return (burnt_t + electric_t) * self.uptake.demand_index
+    def by_life(self, tonnes: Value, units: Value, fuel: Value) -> Value:
+        """The groups with each life: the CO2 of those that burn fuel, and the kWh of the rest."""
+        has_life = self.vehicles.group_years.equals(position(LIFE))
+        burnt_t = total(tonnes * ~fuel.is_("electricity") * has_life, GROUPS)
+        kwh = total(units * fuel.is_("electricity") * has_life, GROUPS)
+        return where(is_member(DRIVE, "burnt"), burnt_t, kwh)
+
+    @calculated("As today, by service life", _AMOUNT, digits=0)
+    def today_by_life(self) -> Value:
+        each = self.vehicles
+        return self.by_life(each.group_old_t, each.group_old_units, each.baseline_fuel)
+
+    @calculated("When improved, by service life", _AMOUNT, digits=0)
+    def improved_by_life(self) -> Value:
+        each = self.vehicles
+        return self.by_life(each.group_new_t, each.group_new_units, each.project_fuel)
+
+    @calculated("Rebound, by service life", _AMOUNT, digits=0)
+    def rebound_by_life(self) -> Value:
+        each = self.vehicles
+        return self.by_life(each.group_rebound_t, each.group_rebound_units, each.project_fuel)
+
+    def emitted_t(self, share: Value, by_life: Value) -> Value:
+        """Each year's CO2 from a share of the vehicles, with electricity on that year's grid."""
+        burnt_t, kwh = (total(share * by_life.at(DRIVE, each.key), LIFE) for each in DRIVE.members)
+        return (burnt_t + kwh * self.grid_t_per_kwh) * self.uptake.demand_index
 
     @calculated("If all were as today", "t CO2/year", digits=0)
     def all_today_t(self) -> Value:
-        groups = self.vehicles
-        return self.in_service(groups.group_old_t, groups.group_old_units, groups.baseline_fuel)
+        return self.emitted_t(self.uptake.counted_share, self.today_by_life)
 
     @calculated("If none were improved", "t CO2/year", digits=0)
     def all_old_t(self) -> Value:
         return self.all_today_t * self.uptake.old_fuel_trend
 
-    @calculated("If all were improved", "t CO2/year", digits=0)
-    def all_new_t(self) -> Value:
-        groups = self.vehicles
-        return self.in_service(groups.group_new_t, groups.group_new_units, groups.project_fuel)
+    @calculated("Improved vehicles, as they are today", "t CO2/year", digits=0)
+    def improved_today_t(self) -> Value:
+        return self.emitted_t(self.uptake.improved_share, self.today_by_life)
 
-    @calculated("Of which rebound", "t CO2/year", digits=0)
-    def all_rebound_t(self) -> Value:
-        groups = self.vehicles
-        return self.in_service(
-            groups.group_rebound_t, groups.group_rebound_units, groups.project_fuel
+    @calculated("Improved vehicles", "t CO2/year", digits=0)
+    def improved_t(self) -> Value:
+        return self.emitted_t(self.uptake.improved_share, self.improved_by_life)
+
+    @calculated("Saved because of the project", "t CO2/year", digits=0)
+    def yearly_net_t(self) -> Value:
+        unimproved_t = (
+            self.emitted_t(self.uptake.added_share, self.today_by_life) * self.uptake.old_fuel_trend
         )
+        return unimproved_t - self.emitted_t(self.uptake.added_share, self.improved_by_life)
 
-    def emissions_t(self, improved_share: Value) -> Value:
-        return self.all_old_t + improved_share * (self.all_new_t - self.all_old_t)
-
-    def improved_without_rebound_t(self) -> Value:
-        return self.all_new_t - self.all_rebound_t
+    @calculated("Rebound because of the project", "t CO2/year", digits=0)
+    def yearly_rebound_t(self) -> Value:
+        return self.emitted_t(self.uptake.added_share, self.rebound_by_life)
 
     @calculated("Saving against today", "t CO2/year", digits=0)
     def yearly_gross_t(self) -> Value:
-        return self.uptake.project_uptake * (self.all_today_t - self.improved_without_rebound_t())
+        return (
+            self.improved_today_t
+            - self.improved_t
+            + self.emitted_t(self.uptake.improved_share, self.rebound_by_life)
+        )
 
     @calculated("Saved anyway", "t CO2/year", digits=0)
     def yearly_shift_t(self) -> Value:
-        by_renewal = self.uptake.project_uptake * (self.all_today_t - self.all_old_t)
-        by_trend = self.uptake.baseline_uptake * (
-            self.all_old_t - self.improved_without_rebound_t()
-        )
-        return by_renewal + by_trend
+        return self.yearly_gross_t - (self.yearly_net_t + self.yearly_rebound_t)
 
     @output("Saving against today's vehicles", "t CO2", digits=0)
     def gross_saving_t(self) -> Value:
@@ -190,55 +214,51 @@ class Savings(Worksheet):
 
     @output("Less rebound", "t CO2", digits=0)
     def rebound_t(self) -> Value:
-        return total(self.uptake.added_uptake * self.all_rebound_t, YEAR)
+        return total(self.yearly_rebound_t, YEAR)
 
-    @notice(
-        "Service life counts from the first year, so it ends before the last vehicles are "
-        "improved, and those save nothing, in: {entries}."
-    )
-    def rollout_outlasts_group(self) -> Value:
-        return self.vehicles.group_years < self.uptake.rollout_years
+    def added_running(self, weight: Operand = 1) -> Value:
+        return total(self.uptake.added_share * self.uptake.demand_index * weight, YEAR)
 
-    def over_service_life(self, years_so_far: Value) -> Value:
-        return pick(years_so_far, {YEAR: self.vehicles.group_years})
+    @calculated("Years' worth of improved running", "years", digits=3)
+    def life_new_years(self) -> Value:
+        return self.added_running()
+
+    @calculated("Years' worth of today's fuel avoided", "years", digits=3)
+    def life_old_years(self) -> Value:
+        return self.added_running(self.uptake.old_fuel_trend)
+
+    @calculated("Grid CO2 added over the life, for each kWh a year", "t CO2/kWh", digits=6)
+    def life_new_grid_t(self) -> Value:
+        return self.added_running(self.grid_t_per_kwh)
+
+    @calculated("Grid CO2 avoided over the life, for each kWh a year", "t CO2/kWh", digits=6)
+    def life_old_grid_t(self) -> Value:
+        return self.added_running(self.uptake.old_fuel_trend * self.grid_t_per_kwh)
+
+    def for_groups(self, by_life: Value) -> Value:
+        return pick(by_life, {LIFE: self.vehicles.group_years})
 
     @calculated("Baseline fuel avoided", "units", digits=0)
     def group_avoided_units(self) -> Value:
-        return self.vehicles.group_old_units * self.over_service_life(self.uptake.old_years)
+        return self.vehicles.group_old_units * self.for_groups(self.life_old_years)
 
     @calculated("Project fuel added", "units", digits=0)
     def group_added_units(self) -> Value:
-        return self.vehicles.group_new_units * self.over_service_life(self.uptake.new_years)
-
-    @calculated("Grid CO2 avoided, for each kWh a year", "t CO2/kWh", digits=6)
-    def old_grid_t(self) -> Value:
-        return self.uptake.old_avoided * self.grid_t_per_kwh()
-
-    @calculated("Grid CO2 avoided so far", "t CO2/kWh", digits=6)
-    def old_grid_so_far_t(self) -> Value:
-        return running_total(self.old_grid_t, YEAR)
-
-    @calculated("Grid CO2 added, for each kWh a year", "t CO2/kWh", digits=6)
-    def new_grid_t(self) -> Value:
-        return self.uptake.new_added * self.grid_t_per_kwh()
-
-    @calculated("Grid CO2 added so far", "t CO2/kWh", digits=6)
-    def new_grid_so_far_t(self) -> Value:
-        return running_total(self.new_grid_t, YEAR)
+        return self.vehicles.group_new_units * self.for_groups(self.life_new_years)
 
     @calculated("Baseline CO2 avoided", "t CO2", digits=0)
     def group_avoided_t(self) -> Value:
         groups = self.vehicles
-        electric_t = groups.group_old_units * self.over_service_life(self.old_grid_so_far_t)
-        burnt_t = groups.group_old_t * self.over_service_life(self.uptake.old_years)
+        electric_t = groups.group_old_units * self.for_groups(self.life_old_grid_t)
+        burnt_t = groups.group_old_t * self.for_groups(self.life_old_years)
         return where(groups.baseline_fuel.is_("electricity"), electric_t, burnt_t)
 
     @calculated("Project CO2 added", "t CO2", digits=0)
     def group_added_t(self) -> Value:
         groups = self.vehicles
-        electric_t = groups.group_new_units * self.over_service_life(self.new_grid_so_far_t)
-        burnt_t = groups.group_new_t * self.over_service_life(self.uptake.new_years)
-        return where(groups.project_fuel.is_("electricity"), electric_t, burnt_t)
+        electric_t = groups.group_new_units * self.for_groups(self.life_new_grid_t)
+        burnt_t = groups.group_new_t * self.for_groups(self.life_new_years)
+        return where(groups.is_electric(), electric_t, burnt_t)
 
     @output("Direct saving", "t CO2", digits=0)
     def group_direct_t(self) -> Value:
@@ -258,10 +278,12 @@ class EfficiencyGefCo2(GefScenarios):
     uptake: Uptake
 
     def baseline_emissions_t(self) -> Value:
-        return self.savings.emissions_t(self.uptake.baseline_uptake)
+        return self.project_emissions_t() + self.savings.yearly_net_t
 
     def project_emissions_t(self) -> Value:
-        return self.savings.emissions_t(self.uptake.project_uptake)
+        savings = self.savings
+        replaced_t = savings.improved_today_t * self.uptake.old_fuel_trend
+        return savings.all_old_t - replaced_t + savings.improved_t
 
 
 class EfficiencyBenefits(FuelBenefits):

@@ -35,14 +35,20 @@ from teemp.core import (
 from teemp.models.shared.basics import Basics
 from teemp.models.shared.benefits import FuelBenefits
 from teemp.models.shared.dimensions import BURNT_FUEL, FUEL, MOST_YEARS
-from teemp.models.shared.fleet import FUEL_UNITS, METHANE_IS_LEFT_OUT, FuelType, Grid
+from teemp.models.shared.fleet import (
+    FUEL_UNITS,
+    KWH_PER_KM_RANGE,
+    METHANE_IS_LEFT_OUT,
+    FuelType,
+    Grid,
+)
 from teemp.models.shared.reuse import reused
 
 EFFICIENCY = defaults.load("vehicle_efficiency")
 GROUPS = Table("groups", "Groups of like vehicles", aliases=("group", "vehicle groups"))
 ENERGY = Dimension("energy", "Fuel", (*FUEL.members, Member("other", "Other")))
 ECONOMY_RANGE = Range(0, 500, above=True)
-_ECONOMIES = ("project_km_per_unit", "baseline_km_per_unit")
+_ECONOMIES = ("project_km_per_unit", "group_kwh_per_km", "baseline_km_per_unit")
 
 
 class Vehicles(Worksheet):
@@ -51,6 +57,12 @@ class Vehicles(Worksheet):
     title = "Vehicles"
     basics: Basics
     fuels: Fuels
+
+    def is_electric(self) -> Value:
+        return self.project_fuel.is_("electricity")
+
+    def lacks_kwh(self) -> Value:
+        return blank(self.group_kwh_per_km)
 
     group_name = Required("Group", valid=TEXT, over=GROUPS, column="name")
     group_vehicles = Required("Vehicles", "vehicles", valid=COUNT, over=GROUPS, column="vehicles")
@@ -78,7 +90,16 @@ class Vehicles(Worksheet):
         valid=ECONOMY_RANGE,
         over=GROUPS,
         measured_by="project_fuel",
-        help="For electricity, km for each kWh drawn from the grid.",
+        needed=lacks_kwh,
+        help="For electricity, km for each kWh. Or leave it empty, and give kWh per km.",
+    )
+    group_kwh_per_km = Optional(
+        "Project electricity",
+        "kWh/km",
+        valid=KWH_PER_KM_RANGE,
+        over=GROUPS,
+        column="kwh_per_km",
+        help="For electric vehicles, as drawn from the grid. It goes before the fuel economy.",
     )
     group_extra_travel = Optional(
         "Extra travel",
@@ -95,7 +116,7 @@ class Vehicles(Worksheet):
         valid=Range(1, MOST_YEARS, whole=True),
         over=GROUPS,
         column="service_years",
-        help="Counted from the project's first year. If empty, the project's lifetime.",
+        help="From each vehicle's own year of the rollout. If empty, the project's lifetime.",
     )
 
     def changes_fuel(self) -> Value:
@@ -108,6 +129,14 @@ class Vehicles(Worksheet):
     def groups_exist(self) -> Value:
         return any_of(given(self.group_name), GROUPS)
 
+    @check("kWh per km is for a group whose project fuel is Electricity", on="group_kwh_per_km")
+    def kwh_are_electric(self) -> Value:
+        return self.lacks_kwh() | self.is_electric()
+
+    @calculated("Project fuel economy in use", "km/unit", digits=2)
+    def group_new_km_per_unit(self) -> Value:
+        return where(self.lacks_kwh(), self.project_km_per_unit, 1 / self.group_kwh_per_km)
+
     @calculated("Needs fuel prices", "1 = yes", digits=0)
     def group_needs_prices(self) -> Value:
         has_rebound = self.fuels.rebound_elasticity < 0
@@ -119,7 +148,7 @@ class Vehicles(Worksheet):
         price = self.fuels.fuel_price
         dearer = look_up(price, self.project_fuel) / look_up(price, self.baseline_fuel)
         price_ratio = where(self.group_needs_prices > 0, dearer, 1)
-        cost_ratio = price_ratio * self.baseline_km_per_unit / self.project_km_per_unit
+        cost_ratio = price_ratio * self.baseline_km_per_unit / self.group_new_km_per_unit
         return given_or(self.group_extra_travel, cost_ratio**self.fuels.rebound_elasticity - 1)
 
     @calculated("Years counted", "years", digits=0)
@@ -134,7 +163,7 @@ class Vehicles(Worksheet):
     @calculated("Fuel when improved, with rebound", "units/year", digits=0)
     def group_new_units(self) -> Value:
         km = self.group_vehicles * self.group_km * (1 + self.group_rebound)
-        return km / self.project_km_per_unit
+        return km / self.group_new_km_per_unit
 
     @calculated("CO2 as today", "t CO2/year", digits=0)
     def group_old_t(self) -> Value:
@@ -165,13 +194,13 @@ class Vehicles(Worksheet):
     def energy_against_today(self) -> Value:
         mj_per_unit = self.fuels.listed_mj_per_unit
         old_mj = look_up(mj_per_unit, self.baseline_fuel) / self.baseline_km_per_unit
-        return look_up(mj_per_unit, self.project_fuel) / self.project_km_per_unit / old_mj
+        return look_up(mj_per_unit, self.project_fuel) / self.group_new_km_per_unit / old_mj
 
     def has_listed_fuels(self) -> Value:
         return ~self.baseline_fuel.is_("other") & ~self.project_fuel.is_("other")
 
     def turns_electric(self) -> Value:
-        return self.has_listed_fuels() & self.changes_fuel() & self.project_fuel.is_("electricity")
+        return self.has_listed_fuels() & self.changes_fuel() & self.is_electric()
 
     def keeps_its_engine(self) -> Value:
         has_one_electric = self.baseline_fuel.is_("electricity") | self.turns_electric()

@@ -77,7 +77,7 @@ function fallbackOf(session, state, item, path, defaultPath) {
   const dated = Object.entries(state.forecasts[item.name]?.rows ?? {}).filter(([, texts]) => texts.some(Boolean));
   if (hasRow(Object.fromEntries(dated))) return BY_YEAR;
   if (row !== path && hasRow(state.values)) return "0%";
-  return session.defaults.values[defaultPath]?.[0] ?? "";
+  return state.followed[path] ?? session.defaults.values[defaultPath]?.[0] ?? "";
 }
 
 /** The errors, warnings and notices of one input or table. What is only blank needs no words. */

@@ -16,12 +16,13 @@ const traceable = (session, kind = "") => (line) =>
   button(line.shown, () => trace(session, line), `.traceable${kind}`,
     { "data-result": line.name, "aria-label": `${line.label}: ${line.shown}. Trace it` });
 
-function lineTable(session, title, lines) {
+function lineTable(title, lines, figure, hint) {
   const row = (line) => h("tr", {}, h("th", { scope: "row" }, line.label),
     line.value === null
       ? h("td.unclaimed", { colspan: 2 }, h("details", {}, h("summary", {}, "not claimed"), line.shown.replace("not claimed ", "")))
-      : [h("td.figure", {}, traceable(session)(line)), h("td.unit", {}, line.unit)]);
-  return lines.length > 0 && h("section.card", {}, h("h2", {}, title), h("table.lines", {}, h("tbody", {}, lines.map(row))));
+      : [h("td.figure", {}, figure(line)), h("td.unit", {}, line.unit)]);
+  return lines.length > 0 && h("section.card", {}, h("h2", {}, title),
+    h("table.lines", {}, h("tbody", {}, lines.map(row))), hint && h("p.hint", {}, hint));
 }
 
 function noticeCard(session) {
@@ -53,14 +54,16 @@ function shown(session, [results, messages], notices) {
       isInFile && h("p.hint", {}, `An error without a field may have to be put right in ${session.state.file} itself.`),
       of("warning"));
   }
-  const { saving, headlines, proposal, charts } = results;
+  const { saving, headlines, readings, proposal, charts } = results;
   return [
     h("section.card.saving", {}, h("h2", {}, saving.label, h("span.role", { "data-role": "Result" }, "Result")),
       h("p", {}, traceable(session, ".main")(saving), h("span.unit", {}, saving.unit)),
       saving.adds_emissions && h("p", {}, h("b", {}, "This project adds emissions.")),
       h("p.hint", {}, "Click any figure to trace it to its inputs."), of("warning")),
+    lineTable("The saving under other readings", readings, (line) => line.shown,
+      "Each is the same project with one set of assumptions changed."),
     charts.length > 0 && h("section.card", { "aria-label": "Charts" }, charts.map((each) => chart(each, traceable(session)))),
-    notices, lineTable(session, "Other results", headlines), lineTable(session, "For the proposal", proposal),
+    notices, lineTable("Other results", headlines, traceable(session)), lineTable("For the proposal", proposal, traceable(session)),
   ];
 }
 
