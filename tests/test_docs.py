@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from benchmarks import published
 from teemp.cli import COMMANDS
 from tests.support.commands import run
 from tests.support.places import ROOT
@@ -59,3 +60,7 @@ def test_every_option_is_in_the_manual(command):
 
 def test_version():
     assert re.fullmatch(r"teemp, version \d+\.\d+\.\d+\n", run("--version").stdout)
+
+
+def test_the_page_of_real_projects_has_the_benchmarks_table():
+    assert "\n".join(published.table()) in (ROOT / "docs" / "real-projects.md").read_text("utf-8")
