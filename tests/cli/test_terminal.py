@@ -38,9 +38,8 @@ def test_warnings_come_first_and_strict_exits_1():
 
 
 def test_it_says_why_an_impact_is_not_claimed():
-    assert (
-        'post-project saving is not claimed unless "Years the fund runs' in run("run", CASE).stdout
-    )
+    said = run("run", CASE).stdout
+    assert 'post-project saving is not claimed unless "Turnover factor" is given or "Years' in said
 
 
 @pytest.mark.parametrize(("typed", "model"), [("metro", "mrt"), ("Parking", "pricing")])

@@ -81,12 +81,8 @@ def test_a_year_equals_a_project_with_that_years_inputs(name, forecast):
     project, now, later, plain = next(cases(name, get_model(name).inputs[forecast]))
     first = int(project["first_year"])
     by_year = {path: {first + 1: now[path], first + 3: later[path]} for path in now}
-    found = (
-        project.with_changes({forecast: None, "forecast": by_year})
-        if not get_model(name).inputs[forecast].dimensions
-        else project.with_changes(forecast=by_year)
-    )
-    result = found.run()
+    # It starts a year late, so the first year has the single value.
+    result = project.with_changes(now).with_changes(forecast=by_year).run()
     for after, expected in zip((0, 1, 2, 3, 5), (plain[0], *plain, plain[2]), strict=True):
         at = result.yearly["year"].index(first + after)
         for key, values in expected.yearly.items():

@@ -149,7 +149,7 @@ def test_a_forecast_replaces_the_horizon_without_the_bikeway_but_not_with_it():
     result = teemp.new("bikeways", inputs).with_changes(forecast=longer).run()
     kg = [0.002 * n * (10 + 0.5 * n) * PER_PASSENGER_KM["car"] for n in range(11)]
     assert result.yearly["yearly_saving_t"] == approx([TRIPS * each / 1000 for each in kg])
-    assert not result.warnings
+    assert [each.place for each in result.warnings] == ["horizon_trip_km.car"]
     both = result.project.with_changes(project_trip_km={"car": 16}).run()
     assert both.yearly["yearly_saving_t"][-1] == approx(
         TRIPS * (0.2 * 15 - 0.18 * 16) * PER_PASSENGER_KM["car"] / 1000
@@ -165,7 +165,8 @@ def test_speeds_and_loads_by_year_replace_the_regional_horizons():
     # A car's economy is 20% lower at 25 km/h than at 50, and 34% lower at 20.
     kg = [9.9 * CAR_KG / (0.8 - 0.014 * n) / (2 - 0.05 * n) for n in range(11)]
     assert result.yearly["yearly_baseline_t"] == approx([TRIPS * each / 1000 for each in kg])
-    assert not result.warnings
+    overridden = [each.place for each in result.warnings]
+    assert overridden == ["horizon_speed_kmh.car", "horizon_occupancy.car"]
 
 
 def test_a_bikeways_air_pollutants_follow_a_forecast():

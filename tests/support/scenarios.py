@@ -38,7 +38,7 @@ def scenarios(model):
     changes = tomllib.loads((ROOT / "tests" / "scenarios" / f"{model}.toml").read_text("utf-8"))
     example = teemp.example(model)
     if "in_service_per_100km" in example.model.inputs:
-        changes["measured"] = MEASURED
+        changes["measured"] = MEASURED | ({"lifetime_years": 8} if example.model.years else {})
     return {"example": example} | {
         name: _with_shared_inputs(example.with_changes(each)) for name, each in changes.items()
     }

@@ -1,5 +1,7 @@
 """A workbook and `run` agree, or a warning has both figures and the cause."""
 
+import re
+
 import openpyxl
 import pytest
 
@@ -49,8 +51,10 @@ def test_workbook_after_ordinary_edits(name, tonnes, words, tmp_path):
     else:
         home = tonnes or openpyxl.load_workbook(project.path, data_only=True)["Home"]["B6"].value
         assert saving(project) == pytest.approx(home, abs=0.5)
-    assert len(said(project)) <= 2 * bool(words)
-    assert all(each in said(project)[0] for each in words), said(project)
+    # These were written with the BRT's load of 64%, which they hear of too.
+    of_edits = [each for each in said(project) if not each.startswith("Red cells hold defaults")]
+    assert len(of_edits) <= 2 * bool(words)
+    assert all(each in of_edits[0] for each in words), of_edits
     with collected():
         project.save(tmp_path / "out.xlsx")
     again = teemp.load(tmp_path / "out.xlsx")
@@ -136,7 +140,9 @@ def test_earlier_default_is_kept_and_heard_of_until_cleared(change, tmp_path):
 @pytest.mark.thorough
 def test_default_that_is_gone_is_heard_of():
     project = teemp.load(FORMAT_1 / "brt.xlsx")
-    assert any("Average trip length, BRT" in e and "now none" in e for e in project.run().notices)
+    # It now follows the road trips: 6 km by bus, and longer ones by other modes.
+    heard = r"Average trip length, BRT \([^)]* holds 6, now 6\.[1-9]"
+    assert any(re.search(heard, each) for each in project.run().notices)
 
 
 def cut(book, cell, target):
