@@ -227,3 +227,14 @@ def test_each_year_takes_its_own_grid_and_distance():
     assert list(result.annual["yearly_direct_t"]) == approx(expected)
     assert result["rebound_t"] == approx(sum(index * 750 * grid for index, grid in years))
     assert list(result.table("group_direct_t").iloc[:, 0]) == approx([sum(expected)])
+
+
+@pytest.mark.parametrize(
+    ("header", "typed"), [("kWh/km", 1.2), ("Electricity use (kWh/100 km)", 120)]
+)
+def test_a_fleet_lists_column_of_kwh_per_km(header, typed, tmp_path):
+    columns = "name,vehicles,km_per_year,baseline_fuel,baseline_km_per_unit,project_fuel"
+    path = tmp_path / "groups.csv"
+    path.write_text(f"{columns},{header}\nBuses,100,50000,diesel,2.5,electricity,{typed}\n")
+    project = teemp.example("vehicle-efficiency").with_changes(groups=path)
+    assert project["groups.1.kwh_per_km"] == pytest.approx(1.2)
