@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from teemp.core.conversions import familiar
-from teemp.core.expressions import Constants, Reference
+from teemp.core.expressions import Constants, Reference, Value, Where
 from teemp.core.inputs import Inputs
 from teemp.core.quantities import CalculatedQuantity, Index, InputQuantity, Role
 
@@ -25,7 +25,11 @@ def familiar_form(inputs: Inputs, quantity: InputQuantity) -> CalculatedQuantity
     if not known:
         return None
     factors = Constants(fixed, {keys: each.factor for keys, each in known.items()})
-    value = Reference(quantity.in_use or quantity)
+    value: Value = Reference(quantity.in_use or quantity)
+    if quantity.empty_follows:
+        # An empty entry that follows other inputs does not take its default, so it shows nothing.
+        follows = Constants(fixed, {keys: float(bool(quantity.followed(keys))) for keys in found})
+        value = Where(follows.equals(1), Reference(quantity), value)
     return CalculatedQuantity(
         name=f"{quantity.name}_as_quoted",
         label=f"{quantity.label}, as often quoted",

@@ -1,5 +1,6 @@
 """An empty entry that follows another input gives the value in use, as a default does."""
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -40,3 +41,14 @@ def test_the_value_in_use(model, inputs, entry, value):
 def test_a_metros_alignments_are_enough_for_its_length():
     split = {"line_km": None, "alignment_km": {"elevated": 16, "underground": 4}}
     assert teemp.example("mrt").with_changes(split).run()["construction_t"] == approx(20 * 15_600)
+
+
+def test_a_workbook_quotes_no_default_for_an_entry_that_follows_another(tmp_path):
+    def quoted(changes):
+        teemp.example("brt").with_changes(changes).save(path := tmp_path / "brt.xlsx")
+        rows = list(openpyxl.load_workbook(path, data_only=True)["Fuel Eff @ 50"].values)
+        top = next(at for at, row in enumerate(rows) if "50 km/h, as often" in str(row[0]))
+        return {row[0]: row[2] or None for row in rows[top + 5 : top + 8]}
+
+    assert quoted({}) == approx({"Bus": 100 / 2.2, "Jeepney": 100 / 7, "BRT": None})
+    assert quoted({"km_per_unit.brt.diesel": 2})["BRT"] == 50
