@@ -16,11 +16,16 @@ from teemp.core.ranges import Text
 from teemp.core.usage import Mask, Usage, by_passed
 from teemp.core.validation import find_problems
 
+# An input, its entry that is idle, and the inputs that go first.
+Override = tuple[InputQuantity, Index, tuple[InputQuantity, ...]]
 
-def idle_notices(evaluation: Evaluation, usage: Usage) -> Iterator[str]:
+
+def idle_notices(
+    evaluation: Evaluation, used: Mapping[str, Mask], overrides: list[Override]
+) -> Iterator[str]:
     """For the inputs of which no entry counts, though nothing overrides them."""
     inputs, idle = evaluation.inputs, []
-    overridden = {each for each, _, _ in _overridden(evaluation, usage)}
+    overridden = {each for each, _, _ in overrides}
     for quantity in evaluation.model.inputs.values():
         numbers, is_forecast = inputs.numbers(quantity.name), inputs.is_forecast(quantity)
         if quantity.in_use and (both := ~np.isnan(numbers) & is_forecast).any():
@@ -28,7 +33,7 @@ def idle_notices(evaluation: Evaluation, usage: Usage) -> Iterator[str]:
             if (both & ~np.isclose(numbers, first)).any():
                 yield f"{quantity.label} has a forecast, which replaces its single value."
         given = inputs.is_given(quantity)
-        is_idle = given.any() and not (given & entries_in(usage.used, evaluation, quantity)).any()
+        is_idle = given.any() and not (given & entries_in(used, evaluation, quantity)).any()
         if is_idle and quantity not in overridden and not isinstance(quantity.valid, Text):
             idle.append(quantity.label)
     if idle:
@@ -45,11 +50,11 @@ def entries_in(found: Mapping[str, Mask], evaluation: Evaluation, quantity: Inpu
     )
 
 
-def override_warnings(evaluation: Evaluation, usage: Usage) -> Iterator[Caution]:
+def override_warnings(evaluation: Evaluation, overrides: list[Override]) -> Iterator[Caution]:
     """One for each set of inputs that another makes idle."""
     model, inputs = evaluation.model, evaluation.inputs
     groups: dict[tuple[InputQuantity, ...], list[tuple[InputQuantity, Index]]] = {}
-    for quantity, index, winners in _overridden(evaluation, usage):
+    for quantity, index, winners in overrides:
         groups.setdefault(winners, []).append((quantity, index))
     for winners, idle in groups.items():
         place = inputs.place(*idle[0])
@@ -68,9 +73,7 @@ def override_warnings(evaluation: Evaluation, usage: Usage) -> Iterator[Caution]
         yield Caution(message, paths, place, model.path(*idle[0]))
 
 
-def _overridden(
-    evaluation: Evaluation, usage: Usage
-) -> Iterator[tuple[InputQuantity, Index, tuple[InputQuantity, ...]]]:
+def find_overrides(evaluation: Evaluation, usage: Usage) -> Iterator[Override]:
     """Each input with an entry that would count if certain others were not given, and those."""
     inputs, idle = evaluation.inputs, {}
     for quantity in evaluation.model.inputs.values():

@@ -12,13 +12,13 @@ from teemp.core.arrays import Array
 from teemp.core.default_values import DefaultEntry, Standing
 from teemp.core.dimensions import Table, Years
 from teemp.core.evaluation import Evaluation
-from teemp.core.idle_inputs import idle_notices
+from teemp.core.idle_inputs import Override, idle_notices
 from teemp.core.in_use import fixed_dimensions
 from teemp.core.inputs import Inputs
 from teemp.core.names import listed
 from teemp.core.quantities import Index, InputQuantity, Rule
 from teemp.core.ranges import Range
-from teemp.core.usage import Mask, Usage
+from teemp.core.usage import Mask
 from teemp.core.validation import flagged
 
 _MOST_LISTED, _MOST_NAMED = 8, 4
@@ -54,14 +54,16 @@ def defaults_used(evaluation: Evaluation, used: Mapping[str, Mask]) -> Iterator[
                         yield DefaultUsed(quantity, index, entry)
 
 
-def notices(evaluation: Evaluation, usage: Usage) -> list[str]:
+def notices(
+    evaluation: Evaluation, used: Mapping[str, Mask], overrides: list[Override]
+) -> list[str]:
     model = evaluation.model
     stated = [
         stated_message(evaluation, rule)
         for rule in model.rules
         if rule.kind == "notice" and flagged(evaluation, rule).any()
     ]
-    return [*stated, *idle_notices(evaluation, usage), *_standings(evaluation, usage.used)]
+    return [*stated, *idle_notices(evaluation, used, overrides), *_standings(evaluation, used)]
 
 
 def stated_message(evaluation: Evaluation, rule: Rule) -> str:

@@ -11,7 +11,12 @@ import numpy as np
 
 from teemp.core.dimensions import Years
 from teemp.core.evaluation import Evaluation
-from teemp.core.idle_inputs import late_forecast_warnings, override_warnings
+from teemp.core.idle_inputs import (
+    Override,
+    find_overrides,
+    late_forecast_warnings,
+    override_warnings,
+)
 from teemp.core.notices import DefaultUsed, defaults_used, notices
 from teemp.core.problems import Caution, InputError
 from teemp.core.prose import in_words
@@ -116,6 +121,10 @@ class Outcome:
         return self._usage.used
 
     @cached_property
+    def _overrides(self) -> list[Override]:
+        return list(find_overrides(self.evaluation, self._usage))
+
+    @cached_property
     def _readings(self) -> Readings:
         return other_readings(self.evaluation, self.used, self.assumptions)
 
@@ -137,13 +146,13 @@ class Outcome:
 
     @cached_property
     def model_notices(self) -> list[str]:
-        return notices(self.evaluation, self._usage)
+        return notices(self.evaluation, self.used, self._overrides)
 
     @cached_property
     def model_warnings(self) -> list[Caution]:
         return [
             *review(self.evaluation),
-            *override_warnings(self.evaluation, self._usage),
+            *override_warnings(self.evaluation, self._overrides),
             *late_forecast_warnings(self.evaluation),
             *self._readings.warnings,
         ]
